@@ -1,0 +1,1 @@
+"""Scoring and conversation analysis, in plain Python."""

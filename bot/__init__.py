@@ -1,0 +1,1 @@
+"""Start-up: settings, logging, command line, client, HTTP endpoints and the demo."""

@@ -1,0 +1,1 @@
+"""The subcommands of `backchannel`. Each module here exports one click `command`, named after it."""

@@ -1,0 +1,1 @@
+"""Discord only: commands, views, embeds and delivery."""

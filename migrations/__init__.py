@@ -1,0 +1,1 @@
+"""Numbered steps that bring either store to the current format."""

@@ -1,0 +1,1 @@
+"""Templates, cases, routing and server settings, in plain Python."""

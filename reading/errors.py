@@ -1,0 +1,5 @@
+"""The one error for input that a person can mend."""
+
+
+class BadInput(Exception):
+    """Its text is one sentence naming the file, the place and the cure; the command line exits with 2."""

@@ -1,0 +1,1 @@
+"""SQLite and MongoDB behind the interfaces in `nudges.stores`."""
