@@ -1,0 +1,1 @@
+"""Chat messages, and the files that people keep them in."""

@@ -1,0 +1,66 @@
+"""What the readers of each format share: the open file, its dates, and the limits."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TextIO
+
+from analysis.chat.dates import DateOrder, DateReader
+from reading.errors import BadInput
+
+MAX_FILE_BYTES = 2_000_000_000
+MAX_LINE_CHARACTERS = 1_000_000
+MAX_TEXT_CHARACTERS = 100_000
+
+# JSON can spell half of an emoji, which no tokenizer or file will take.
+_LONE_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    file: TextIO
+    date_order: DateOrder | None
+    reopen: Callable[[], "Source"]
+
+    def dates(self, spelled_in: Callable[["Source"], Iterable[str]]) -> DateReader:
+        def all_dates() -> Iterator[str]:
+            again = self.reopen()
+            with again.file:
+                yield from spelled_in(again)
+
+        return DateReader(str(self.path), self.date_order, all_dates)
+
+    def lines(self) -> Iterator[str]:
+        number = 0
+        while line := self.file.readline(MAX_LINE_CHARACTERS + 1):
+            number += 1
+            if len(line) > MAX_LINE_CHARACTERS:
+                raise self.error(
+                    f"line {number}",
+                    f"it is over {MAX_LINE_CHARACTERS:,} characters; put one message on a line",
+                )
+            yield line
+
+    def text(self, value: object, place: str) -> str:
+        if isinstance(value, dict | list):
+            raise self.error(place, "the text is a list or an object; make it a string")
+        text = tidy(value)
+        if len(text) > MAX_TEXT_CHARACTERS:
+            raise self.error(place, f"the text is over {MAX_TEXT_CHARACTERS:,} characters; shorten it")
+        return text
+
+    def error(self, place: str, problem_and_cure: str) -> BadInput:
+        return BadInput(f"{self.path}, {place}: {problem_and_cure}.")
+
+
+def tidy(value: object) -> str:
+    """One spelling for a value, so that the same name or id compares equal however it was saved."""
+    if value is None:
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    text = str(value).strip()
+    return text if text.isascii() else unicodedata.normalize("NFC", _LONE_SURROGATE.sub("\ufffd", text))
