@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import islice
 
 import tomotopy
 
@@ -25,14 +26,14 @@ def find_topics(talk: Talk, *, limit: int = 3) -> list[Topic]:
     model.optim_interval = 0
     for document in recent + past:
         model.add_doc(document)
-    # Short rounds, because other threads may have to wait while one runs.
+    # Short rounds, because tomotopy keeps the GIL while it trains, and the event loop needs its turn.
     for _ in range(_ROUNDS):
         model.train(_SWEEPS_PER_ROUND, workers=1)
 
     vocabulary = list(model.vocabs)
     assigned: defaultdict[int, Counter[str]] = defaultdict(Counter)
-    for index in range(len(recent)):
-        fitted = model.docs[index]
+    # tomotopy 0.14 can iterate over its documents, but fails to index any but the first.
+    for fitted in islice(model.docs, len(recent)):
         for word, topic in zip(fitted.words, fitted.topics, strict=True):
             assigned[int(topic)][vocabulary[word]] += 1
     total = sum(map(len, recent))

@@ -45,3 +45,9 @@ def test_the_past_sorts_a_short_window_into_its_subjects() -> None:
 def test_little_or_no_talk() -> None:
     assert find_topics(Talk((), talk_about(BAKING, 5))) == []
     assert [topic.words for topic in find_topics(Talk(("oven",)))] == [("oven",)]
+
+
+def test_a_long_stretch_gives_the_subjects_of_all_of_it() -> None:
+    topics = find_topics(Talk(talk_about(BAKING, 20) + talk_about(FOOTBALL, 40)), limit=9)
+    assert set(topics[0].words) <= set(FOOTBALL)
+    assert sum(topic.share for topic in topics if topic.words[0] in BAKING) == pytest.approx(1 / 3, abs=0.05)
