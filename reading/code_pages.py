@@ -8,6 +8,7 @@ _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "gb18030", "c
 # From a line of an export, only the stretches between ASCII punctuation that hold a high byte say anything.
 _PHRASE = re.compile(rb'[^",;\t\r\n]+')
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+_SPACED = re.compile(rb"[\x80-\xff] [\x80-\xff]")
 _WESTERN = re.compile("[\x00-\x7f\xa0¡-£§©«®°´·»¿À-ÏÑ-Üß-ïñ-ü€…‘’“”„•–—™œŒ]*")
 _PUNCTUATION = set("\xa0§©«®°´·»€…‘’“”„•–—™")
 # Latin code pages all give letters; the right one gives the letters of a single language.
@@ -51,7 +52,10 @@ def _latin_code_page(text: bytes) -> str | None:
 
 
 def _clear_winner(text: bytes) -> str | None:
-    matches = from_bytes(text, cp_isolation=_OTHER_SCRIPTS, preemptive_behaviour=False, enable_fallback=False)
+    # Chinese bytes often read as valid Korean, but only Korean puts spaces between its words.
+    is_spaced = len(_SPACED.findall(text)) * 30 > len(text)
+    candidates = [codec for codec in _OTHER_SCRIPTS if is_spaced or codec != "cp949"]
+    matches = from_bytes(text, cp_isolation=candidates, preemptive_behaviour=False, enable_fallback=False)
     ranked = sorted(
         ((match.coherence + match.multi_byte_usage - 3 * match.chaos, match.encoding) for match in matches),
         reverse=True,

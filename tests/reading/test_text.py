@@ -28,6 +28,7 @@ def test_unicode_reads_the_same_however_it_is_saved(codec: str, ending: str, tmp
         ("cp1250", "Proszę, bądźcie dla siebie mili, dziękuję za zrozumienie i życzę miłego dnia"),
         ("cp1251", "Пожалуйста, давайте говорить спокойно и уважать друг друга"),
         ("gbk", "请大家冷静一下，我们在这个频道里只讨论游戏的问题"),
+        ("gbk", "腊凌并横腊凌并横"),
         ("cp950", "請大家冷靜一下，我們在這個頻道裡只討論遊戲的問題"),
         ("cp932", "みなさん、少し落ち着いて話しましょう。ここはゲームの話をする場所です"),
         ("cp949", "여러분 조금 진정하고 이야기합시다 여기는 게임 이야기를 하는 곳입니다"),
