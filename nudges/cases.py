@@ -1,0 +1,168 @@
+"""A case: one nudge and all that follows from it. No I/O."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from enum import StrEnum
+
+from nudges.routing import Inbox, Route
+from nudges.tables import Scheduled
+
+
+class State(StrEnum):
+    SENDING = "sending"
+    OPEN = "open"
+    CLOSED = "closed"
+    FAILED = "failed"
+
+
+class Event(StrEnum):
+    DELIVERED = "delivered"
+    UNDELIVERABLE = "undeliverable"
+    ACKNOWLEDGED = "acknowledged"
+    MEMBER_REPLIED = "member replied"
+    TEAM_REPLIED = "team replied"
+    REVIEW_REQUESTED = "review requested"
+    MESSAGE_EDITED = "message edited"
+    MESSAGE_DELETED = "message deleted"
+    MEMBER_LEFT = "member left"
+    CLOSED = "closed"
+
+
+# An event that a state does not list leaves the case in that state.
+TRANSITIONS: dict[State, dict[Event, State]] = {
+    State.SENDING: {Event.DELIVERED: State.OPEN, Event.UNDELIVERABLE: State.FAILED},
+    State.OPEN: {Event.CLOSED: State.CLOSED},
+    # A late word reopens the case, so that nobody writes into the void.
+    State.CLOSED: {
+        Event.MEMBER_REPLIED: State.OPEN,
+        Event.TEAM_REPLIED: State.OPEN,
+        Event.REVIEW_REQUESTED: State.OPEN,
+    },
+    State.FAILED: {},
+}
+
+# What stays on the card once it has happened. Even a case still sending takes these: after a crash,
+# the member can answer a nudge whose delivery is not recorded yet.
+_FACTS = frozenset(Event) - {Event.DELIVERED, Event.UNDELIVERABLE, Event.CLOSED}
+
+IDLE_AFTER = timedelta(days=3)
+# Without a privileged intent nobody tells us that a member left. Most who leave do so at once.
+PRESENCE_CHECK_AFTER = timedelta(minutes=30)
+# A nudge that arrives much later than its cause only confuses.
+GIVE_UP_AFTER = timedelta(hours=6)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Carded(Scheduled):
+    """A record about one message, shown as a card in the mod log."""
+
+    channel_id: int
+    message_id: int
+    card_channel_id: int | None = None
+    card_id: int | None = None
+    revision: int = 1
+    card_revision: int = 0
+    # Once the member has been able to read the log, the card names nobody else.
+    names_hidden: bool = False
+
+    @property
+    def card_owed(self) -> bool:
+        return self.card_revision < self.revision
+
+    @property
+    def message_link(self) -> str:
+        return message_link(self.guild_id, self.channel_id, self.message_id)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Case(Carded):
+    number: int
+    # Unique, so that one message gets one nudge. A failed case gives it up, to allow another try.
+    subject: str | None
+    member_id: int
+    # None once that moderator has asked for erasure.
+    moderator_id: int | None
+    template_key: str
+    template_name: str
+    text: str
+    note: str = ""
+    active_at: datetime
+    state: State = State.SENDING
+    facts: tuple[Event, ...] = ()
+    route: Route | None = None
+    inbox_id: int | None = None
+    inbox_parent_id: int | None = None
+    failure: str = ""
+    closed_by: int | None = None
+    log_thread_id: int | None = None
+    review_announced: bool = False
+    presence_checked: bool = False
+    archive_owed: bool = False
+    hinted_at: datetime | None = None
+
+    @property
+    def inbox(self) -> Inbox | None:
+        if self.route is None or self.inbox_id is None:
+            return None
+        return Inbox(self.route, self.inbox_id, self.inbox_parent_id)
+
+    @property
+    def review_owed(self) -> bool:
+        return Event.REVIEW_REQUESTED in self.facts and not self.review_announced
+
+    @property
+    def idle_at(self) -> datetime | None:
+        """When silence closes the case. A request for review waits for a person."""
+        if self.state is not State.OPEN or Event.REVIEW_REQUESTED in self.facts:
+            return None
+        return self.active_at + IDLE_AFTER
+
+    @property
+    def presence_check_at(self) -> datetime | None:
+        if self.state is not State.OPEN or self.presence_checked:
+            return None
+        return self.created_at + PRESENCE_CHECK_AFTER
+
+    def next_due(self, now: datetime) -> datetime | None:
+        if self.state is State.SENDING or self.card_owed or self.review_owed or self.archive_owed:
+            return now
+        return min(filter(None, (self.presence_check_at, self.idle_at)), default=None)
+
+
+def message_link(guild_id: int, channel_id: int, message_id: int) -> str:
+    return f"https://discord.com/channels/{guild_id}/{channel_id}/{message_id}"
+
+
+def aimed(case: Case, inbox: Inbox) -> Case:
+    """Notes where the next message to the member goes, so that recovery knows where to look."""
+    if case.inbox == inbox:
+        return case
+    return replace(
+        case,
+        route=inbox.route,
+        inbox_id=inbox.channel_id,
+        inbox_parent_id=inbox.parent_id,
+        revision=case.revision + 1,
+    )
+
+
+def apply(case: Case, event: Event, now: datetime, *, by: int | None = None, failure: str = "") -> Case:
+    """The case after an event. The same object comes back if nothing changed."""
+    state = TRANSITIONS[case.state].get(event, case.state)
+    is_news = event in _FACTS and event not in case.facts and state is not State.FAILED
+    is_talk = event in (Event.MEMBER_REPLIED, Event.TEAM_REPLIED) and state is State.OPEN
+    if state is case.state and not is_news:
+        return replace(case, active_at=now) if is_talk and now > case.active_at else case
+    if state is State.FAILED:
+        case = replace(case, subject=None, failure=failure, route=None, inbox_id=None, inbox_parent_id=None)
+    if state is not case.state:
+        closing = state is State.CLOSED
+        case = replace(case, closed_by=by if closing else None, archive_owed=closing)
+    return replace(
+        case,
+        state=state,
+        facts=(*case.facts, event) if is_news else case.facts,
+        active_at=now,
+        revision=case.revision + 1,
+        due_at=now,
+    )

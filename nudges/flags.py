@@ -1,0 +1,111 @@
+"""Messages that members have flagged for the team."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from enum import StrEnum
+
+from nudges.cases import Carded
+from nudges.tables import HEAD_START, After, Record, Table, change, shard_key
+
+FLAGS_AN_HOUR = 5
+
+
+class FlagState(StrEnum):
+    OPEN = "open"
+    NUDGED = "nudged"
+    DISMISSED = "dismissed"
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Flag(Carded):
+    """Its id is the message's, which is what makes several flags one card."""
+
+    # None for a message from a webhook.
+    member_id: int | None
+    state: FlagState = FlagState.OPEN
+    resolved_by: int | None = None
+    case_number: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class FlagVote(Record):
+    flag_id: str
+    flagger_id: int
+
+
+class Flags:
+    def __init__(self, flags: Table[Flag], votes: Table[FlagVote]) -> None:
+        self._flags = flags
+        self._votes = votes
+
+    async def is_flooding(self, *, guild_id: int, flagger_id: int, now: datetime) -> bool:
+        since = After(now - timedelta(hours=1))
+        count = await self._votes.count({"flagger_id": flagger_id, "guild_id": guild_id, "created_at": since})
+        return count >= FLAGS_AN_HOUR
+
+    async def raise_flag(
+        self,
+        *,
+        guild_id: int,
+        channel_id: int,
+        message_id: int,
+        member_id: int | None,
+        flagger_id: int,
+        now: datetime,
+    ) -> bool:
+        """Counts this member's flag once. True if it is the message's first."""
+        flag_id = str(message_id)
+        vote = FlagVote(
+            id=f"{flag_id}:{flagger_id}",
+            guild_id=guild_id,
+            created_at=now,
+            flag_id=flag_id,
+            flagger_id=flagger_id,
+        )
+        is_new_vote = await self._votes.insert(vote)
+        flag = Flag(
+            id=flag_id,
+            guild_id=guild_id,
+            shard_key=shard_key(guild_id),
+            created_at=now,
+            due_at=now + HEAD_START,
+            channel_id=channel_id,
+            message_id=message_id,
+            member_id=member_id,
+        )
+        if await self._flags.insert(flag):
+            return True
+        if is_new_vote:
+            await self.update(flag_id, lambda f: replace(f, revision=f.revision + 1, due_at=now))
+        return False
+
+    async def resolve(
+        self, message_id: int, *, by: int, now: datetime, case_number: int | None = None
+    ) -> Flag | None:
+        """Marks a flag as nudged or, with no case, as dismissed. A nudge outranks a dismissal."""
+        state = FlagState.DISMISSED if case_number is None else FlagState.NUDGED
+
+        def edit(flag: Flag) -> Flag:
+            if flag.state in (state, FlagState.NUDGED):
+                return flag
+            return replace(
+                flag,
+                state=state,
+                resolved_by=by,
+                case_number=case_number,
+                revision=flag.revision + 1,
+                due_at=now,
+            )
+
+        return await self.update(str(message_id), edit)
+
+    async def get(self, flag_id: str) -> Flag | None:
+        return await self._flags.get(flag_id)
+
+    async def update(self, flag: Flag | str, edit: Callable[[Flag], Flag]) -> Flag | None:
+        return await change(self._flags, flag, edit)
+
+    async def flaggers(self, flag_id: str) -> list[int]:
+        votes = await self._votes.find({"flag_id": flag_id}, order=["created_at"])
+        return [vote.flagger_id for vote in votes]

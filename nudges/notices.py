@@ -1,0 +1,39 @@
+"""Lines for the mod log that belong to no case, kept only until they are posted."""
+
+import secrets
+from dataclasses import dataclass
+from datetime import datetime
+
+from nudges.tables import HEAD_START, Scheduled, Table, shard_key
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Notice(Scheduled):
+    title: str
+    text: str
+    actor_id: int | None
+
+
+class Notices:
+    def __init__(self, table: Table[Notice]) -> None:
+        self._table = table
+
+    async def add(self, *, guild_id: int, title: str, text: str, actor_id: int, now: datetime) -> Notice:
+        notice = Notice(
+            id=secrets.token_hex(8),
+            guild_id=guild_id,
+            shard_key=shard_key(guild_id),
+            created_at=now,
+            due_at=now + HEAD_START,
+            title=title,
+            text=text,
+            actor_id=actor_id,
+        )
+        await self._table.insert(notice)
+        return notice
+
+    async def get(self, notice_id: str) -> Notice | None:
+        return await self._table.get(notice_id)
+
+    async def forget(self, notice_id: str) -> None:
+        await self._table.delete({"id": notice_id})

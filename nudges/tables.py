@@ -1,0 +1,107 @@
+"""The one interface that a database must offer: tables of frozen records with conditional writes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import Protocol, TypeVar
+
+# How long whoever creates a record has to finish its work before the timer steps in.
+HEAD_START = timedelta(seconds=15)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Record:
+    id: str
+    guild_id: int
+    created_at: datetime
+    version: int = 0
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Scheduled(Record):
+    """A record that can owe work. Storing the debt with the record means no crash can part the two."""
+
+    shard_key: int
+    due_at: datetime | None = None
+    attempts: int = 0
+
+
+R = TypeVar("R", bound=Record)
+S = TypeVar("S", bound=Scheduled)
+
+
+def shard_key(guild_id: int) -> int:
+    """Discord gives a server to shard `shard_key % shard_count`."""
+    return guild_id >> 22
+
+
+def rescheduled(record: S, due_at: datetime | None) -> S:
+    return replace(record, due_at=due_at, attempts=0)
+
+
+@dataclass(frozen=True)
+class Until:
+    """Matches values up to and including this one."""
+
+    value: datetime
+
+
+@dataclass(frozen=True)
+class After:
+    """Matches values greater than this one."""
+
+    value: datetime | str
+
+
+@dataclass(frozen=True)
+class Shards:
+    """Matches the shard keys that these shards own."""
+
+    count: int
+    ids: tuple[int, ...]
+
+    def __contains__(self, key: int) -> bool:
+        return key % self.count in self.ids
+
+
+Where = Mapping[str, int | str | Until | After | Shards]
+
+
+class Table(Protocol[R]):
+    """Every method is one atomic request, and raises `StoreUnavailable` if the database fails."""
+
+    async def insert(self, record: R) -> bool:
+        """False if the id, or another unique field, is taken."""
+
+    async def get(self, record_id: str) -> R | None: ...
+
+    async def swap(self, record: R) -> R | None:
+        """Writes the record if its version is still the stored one. Returns it with its new version."""
+
+    async def increment(self, record_id: str, field: str) -> int | None:
+        """Adds one to a field and returns the sum; None if the record is gone."""
+
+    async def find(
+        self, where: Where, *, order: Sequence[str] = (), limit: int | None = None, skip: int = 0
+    ) -> list[R]:
+        """`order` lists field names; a leading minus sorts downwards."""
+
+    async def count(self, where: Where) -> int: ...
+
+    async def delete(self, where: Where) -> int: ...
+
+
+async def change(table: Table[R], start: R | str, edit: Callable[[R], R]) -> R | None:
+    """Applies `edit`, again if another writer got in first. None if the record is gone.
+
+    `start` is an id, or a copy already in hand, which saves a read.
+    """
+    record = await table.get(start) if isinstance(start, str) else start
+    while record is not None:
+        edited = edit(record)
+        if edited == record:
+            return record
+        if (stored := await table.swap(edited)) is not None:
+            return stored
+        record = await table.get(record.id)
+    return None

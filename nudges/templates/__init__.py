@@ -1,0 +1,1 @@
+"""The texts that moderators send, and how admins change them."""
