@@ -1,1 +1,7 @@
-"""Numbered steps that bring either store to the current format."""
+"""Numbered steps that bring either store to the current format. A released step never changes."""
+
+from migrations import m0001_nudges
+from migrations.step import Step
+
+STEPS: tuple[Step, ...] = (m0001_nudges.STEP,)
+FORMAT_VERSION = len(STEPS)

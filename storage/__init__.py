@@ -1,1 +1,1 @@
-"""SQLite and MongoDB behind the interfaces in `nudges.stores`."""
+"""SQLite and MongoDB behind the interface in `nudges.tables`."""

@@ -1,0 +1,98 @@
+"""One file that holds a whole store, and that either database can be filled from.
+
+It is JSON Lines: a header with the format version, one line a record, and a closing count.
+"""
+
+import json
+import os
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby, islice
+from pathlib import Path
+
+from migrations import FORMAT_VERSION
+from reading.errors import BadInput
+from reading.text import open_text
+from storage.database import Condition, Database, Row, refuse_newer
+from storage.tables import codecs
+
+_HEADER_KEY = "backchannel_backup"
+_BATCH = 1000
+
+
+async def write_backup(database: Database, path: Path) -> Counter[str]:
+    """The file appears whole or not at all, readable by its owner alone. Returns records by table."""
+    counts: Counter[str] = Counter()
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            draft = Path(folder, "backup")
+            draft.touch(mode=0o600)
+            with draft.open("w", encoding="utf-8") as out:
+                print(json.dumps({_HEADER_KEY: FORMAT_VERSION}), file=out)
+                for table, codec in codecs().items():
+                    last_id = ""
+                    while rows := await database.find(
+                        table, [Condition("id", ">", last_id)], ["id"], _BATCH, 0
+                    ):
+                        for row in rows:
+                            print(
+                                json.dumps({"table": table, "row": codec.to_row(codec.from_row(row))}),
+                                file=out,
+                            )
+                        counts[table] += len(rows)
+                        last_id = rows[-1]["id"]
+                print(json.dumps({"records": counts.total()}), file=out, flush=True)
+                os.fsync(out.fileno())
+            draft.replace(path)
+    except OSError as error:
+        raise BadInput(f"{path} cannot be written ({error.strerror}): choose another folder.") from error
+    return counts
+
+
+async def restore_backup(database: Database, path: Path, *, replace: bool = False) -> Counter[str]:
+    """Checks the whole file before it touches the store. Returns records by table."""
+    counts = Counter(table for table, _ in _records(path))
+    if not replace and any([await database.find(table, [], [], 1, 0) for table in codecs()]):
+        raise BadInput(
+            f"{database.description} already holds data: restore into an empty store, "
+            "or add --replace to erase what is there first."
+        )
+    for table in codecs():
+        await database.delete(table, [])
+    for table, records in groupby(_records(path), key=lambda record: record[0]):
+        rows = (row for _, row in records)
+        while batch := list(islice(rows, _BATCH)):
+            await database.insert_many(table, batch)
+    return counts
+
+
+def _records(path: Path) -> Iterator[tuple[str, Row]]:
+    seen: set[tuple[str, str]] = set()
+    has_header = False
+    with open_text(path) as lines:
+        for number, line in enumerate(lines, 1):
+            if not line.strip():
+                continue
+            try:
+                entry = json.loads(line)
+                if not has_header:
+                    refuse_newer(str(path), entry[_HEADER_KEY])
+                    has_header = True
+                elif "records" in entry:
+                    if entry["records"] == len(seen):
+                        return
+                    break
+                else:
+                    codec = codecs()[entry["table"]]
+                    row = codec.to_row(codec.from_row(entry["row"]))
+                    if (entry["table"], row["id"]) in seen:
+                        raise ValueError("a record comes twice")
+                    seen.add((entry["table"], row["id"]))
+                    yield entry["table"], row
+            except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+                raise BadInput(
+                    f"{path}, line {number}, is not part of a Backchannel backup: "
+                    "use a file made by `backchannel backup`, unedited."
+                ) from None
+    raise BadInput(f"{path} is cut short, so nothing was restored: copy it again, or make a new backup.")
