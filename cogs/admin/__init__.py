@@ -1,0 +1,1 @@
+"""/setup, /doctor and /help."""

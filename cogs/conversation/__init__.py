@@ -1,0 +1,1 @@
+"""Anonymous replies between a member and the team."""

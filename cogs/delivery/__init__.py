@@ -1,0 +1,1 @@
+"""Gets messages to members and to the mod log, once each."""

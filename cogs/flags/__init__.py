@@ -1,0 +1,1 @@
+"""Messages that members flag for the team."""

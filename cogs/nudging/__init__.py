@@ -1,0 +1,1 @@
+"""From a moderator's click to a delivered nudge and its card."""

@@ -1,0 +1,1 @@
+"""History, figures, export and privacy."""
