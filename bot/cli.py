@@ -34,5 +34,10 @@ class LazyCommands(click.Group):
 
 @click.group(cls=LazyCommands, invoke_without_command=True)
 @click.version_option(package_name="backchannel")
-def main() -> None:
+@click.pass_context
+def main(ctx: click.Context) -> None:
     """Private, anonymous nudges for Discord. With no command, starts the bot."""
+    if ctx.invoked_subcommand is None:
+        from bot.running import run_bot
+
+        run_bot()

@@ -1,0 +1,81 @@
+"""What `backchannel doctor` checks. It never opens the gateway, so it is safe beside a running bot."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import discord
+
+from bot.app import intents_for, use_api_base
+from bot.connecting import (
+    check_token_shape,
+    intents_advice,
+    intents_switched_off,
+    privileged_intents,
+    refusals_explained,
+)
+from bot.databases import ephemeral_disk_warning, opened_database
+from bot.onboarding import invite_link
+from bot.settings import Settings, load_settings
+from migrations import FORMAT_VERSION
+from reading.errors import BadInput
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: Literal["ok", "warning", "problem"]
+    subject: str
+    detail: str
+
+
+async def check_up() -> list[Finding]:
+    try:
+        settings = load_settings()
+    except BadInput as error:
+        return [Finding("problem", "settings", str(error))]
+    return [
+        Finding("ok", "settings", "all are known and valid"),
+        *await _store(settings),
+        *await _discord(settings),
+    ]
+
+
+async def _store(settings: Settings) -> list[Finding]:
+    try:
+        async with opened_database(settings) as database:
+            cases = await database.count("cases", [])
+            findings = [
+                Finding("ok", "store", f"{database.description}, format {FORMAT_VERSION}, {cases:,} cases")
+            ]
+    except BadInput as error:
+        return [Finding("problem", "store", str(error))]
+    if warning := ephemeral_disk_warning(settings):
+        findings.append(Finding("warning", "store", warning))
+    return findings
+
+
+async def _discord(settings: Settings) -> list[Finding]:
+    if not settings.token:
+        return [
+            Finding("problem", "token", "There is none: set DISCORD_TOKEN, or start the bot in a terminal.")
+        ]
+    intents = intents_for(settings)
+    use_api_base(settings)
+    try:
+        check_token_shape(settings.token)
+        async with discord.Client(intents=intents) as client:
+            with refusals_explained(settings, intents):
+                await client.login(settings.token)
+            token = Finding(
+                "ok", "token", f"logs in as {client.user}; invite: {invite_link(client.application_id or 0)}"
+            )
+            switched_off = intents_switched_off(intents, client.application_flags)
+    except BadInput as error:
+        return [Finding("problem", "token", str(error))]
+    if switched_off:
+        return [token, Finding("problem", "intents", intents_advice(switched_off))]
+    return [
+        token,
+        Finding(
+            "ok", "intents", f"privileged ones in use: {', '.join(privileged_intents(intents)) or 'none'}"
+        ),
+    ]

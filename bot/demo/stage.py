@@ -1,0 +1,82 @@
+"""A small simulated server with the real bot in it."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import discord
+import simcord
+
+from bot.app import create_bot
+from bot.settings import Settings
+from cogs.delivery.permissions import INVITE
+
+_MEMBER_PERMISSIONS = discord.Permissions(
+    view_channel=True,
+    read_message_history=True,
+    send_messages=True,
+    send_messages_in_threads=True,
+    attach_files=True,
+    use_application_commands=True,
+)
+
+
+@dataclass
+class Stage:
+    env: simcord.Env
+    guild: simcord.GuildHandle
+    general: simcord.ChannelHandle
+    log: simcord.ChannelHandle
+    moderator_role: simcord.RoleHandle
+    bot_role: simcord.RoleHandle
+    admin: simcord.MemberActor
+    moderator: simcord.MemberActor
+    member: simcord.MemberActor
+    neighbour: simcord.MemberActor
+
+    def join(self, name: str) -> simcord.MemberActor:
+        return self.guild.add_member(self.env.create_user(name))
+
+
+async def build_stage(env: simcord.Env, name: str = "Demo Server", **guild_options: Any) -> Stage:
+    """The bot gets just the permissions that its invite link asks for."""
+    guild = env.create_guild(name, **guild_options)
+    bot_role = guild.roles[
+        next(role.name for role in env.backend.guilds[guild.id].roles.values() if role.managed)
+    ]
+    env.backend.edit_role(guild.id, bot_role.id, {"permissions": INVITE.value})
+    env.backend.edit_role(guild.id, guild.default_role.id, {"permissions": _MEMBER_PERMISSIONS.value})
+    moderators = guild.create_role("Moderators", permissions=discord.Permissions(manage_messages=True))
+    admins = guild.create_role("Admins", permissions=discord.Permissions(administrator=True))
+    may_see = discord.PermissionOverwrite(view_channel=True)
+    hidden = discord.PermissionOverwrite(view_channel=False)
+    stage = Stage(
+        env=env,
+        guild=guild,
+        general=guild.create_text_channel("general"),
+        log=guild.create_text_channel(
+            "mod-log", overwrites={guild.default_role: hidden, moderators: may_see, bot_role: may_see}
+        ),
+        moderator_role=moderators,
+        bot_role=bot_role,
+        admin=guild.add_member(env.create_user("demo-admin"), roles=[admins]),
+        moderator=guild.add_member(env.create_user("demo-moderator"), roles=[moderators]),
+        member=guild.add_member(env.create_user("member-one")),
+        neighbour=guild.add_member(env.create_user("member-two")),
+    )
+    await env.settle()
+    return stage
+
+
+@asynccontextmanager
+async def simulated(settings: Settings) -> AsyncIterator[simcord.Env]:
+    # Generous, for a busy machine; it stays below the timer's first retry, which would be waited for.
+    env = simcord.Env(create_bot(settings), settle_timeout=12)
+    env.backend.bot_user.name = "Backchannel"
+    await env.start()
+    try:
+        yield env
+    finally:
+        await env.shutdown()
+    env.raise_errors()

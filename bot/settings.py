@@ -1,0 +1,230 @@
+"""The operator's settings. The environment outranks `.env`, which outranks `config.toml`."""
+
+import difflib
+import io
+import os
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from dotenv.parser import parse_stream
+from pydantic import (
+    AliasChoices,
+    BaseModel,
+    Field,
+    SecretStr,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+from pydantic_settings import BaseSettings, NoDecode, PydanticBaseSettingsSource, SettingsConfigDict
+
+from reading.errors import BadInput
+from reading.text import open_text
+
+PREFIX = "BACKCHANNEL_"
+DOTENV = Path(".env")
+CONFIG = Path("config.toml")
+# These also go by their customary names, without the prefix.
+_UNPREFIXED = ("discord_token", "mongodb_uri")
+_MOST_SHARDS = 100_000
+
+
+def _either_name(name: str) -> Any:
+    return Field(default=None, validation_alias=AliasChoices(name, PREFIX + name))
+
+
+class Settings(BaseSettings):
+    """`config.example.toml` explains each one."""
+
+    model_config = SettingsConfigDict(
+        env_prefix=PREFIX, env_nested_delimiter="__", env_ignore_empty=True, frozen=True
+    )
+
+    discord_token: SecretStr | None = _either_name("discord_token")
+    data_dir: Path = Path("data")
+    mongodb_uri: SecretStr | None = _either_name("mongodb_uri")
+    message_content_intent: bool = False
+    members_intent: bool = False
+    removal_grace_days: int = Field(default=7, ge=0, le=3650)
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["auto", "console", "json"] = "auto"
+    api_base: str = "https://discord.com/api/v10"
+    shard_count: int | None = Field(default=None, ge=1, le=_MOST_SHARDS)
+    shard_ids: Annotated[tuple[int, ...] | None, NoDecode] = None
+    http_port: int | None = Field(default=None, ge=1, le=65535)
+    http_host: str = "127.0.0.1"
+
+    @classmethod
+    def settings_customise_sources(
+        cls,
+        settings_cls: type[BaseSettings],
+        init_settings: PydanticBaseSettingsSource,
+        env_settings: PydanticBaseSettingsSource,
+        dotenv_settings: PydanticBaseSettingsSource,
+        file_secret_settings: PydanticBaseSettingsSource,
+    ) -> tuple[PydanticBaseSettingsSource, ...]:
+        # `load_settings` reads the two files, in whatever encoding they were saved, and passes them in.
+        return env_settings, init_settings
+
+    @field_validator("log_level", "log_format", mode="before")
+    @classmethod
+    def _any_case(cls, value: object) -> object:
+        return value.strip().lower() if isinstance(value, str) else value
+
+    @field_validator("data_dir")
+    @classmethod
+    def _expand_home(cls, value: Path) -> Path:
+        return value.expanduser()
+
+    @field_validator("api_base")
+    @classmethod
+    def _versioned_url(cls, value: str) -> str:
+        value = value.strip().rstrip("/")
+        if not (match := re.fullmatch(r"https?://[^/\s]+(/\S*)?", value)):
+            raise ValueError("it must be an address such as http://127.0.0.1:8080/api/v10")
+        return value if match[1] else f"{value}/api/v10"
+
+    @field_validator("shard_ids", mode="before")
+    @classmethod
+    def _ranges(cls, value: object) -> object:
+        if not isinstance(value, str | int):
+            return value
+        spans = [
+            re.fullmatch(r"\s*(\d{1,5})(?:\s*-\s*(\d{1,5}))?\s*", part)
+            for part in str(value).strip("[]").split(",")
+        ]
+        if not all(spans):
+            raise ValueError('it must be numbers or ranges, such as "0-3" or "0,2"')
+        return sorted(
+            {shard for span in spans if span for shard in range(int(span[1]), int(span[2] or span[1]) + 1)}
+        )
+
+    @model_validator(mode="after")
+    def _shards_agree(self) -> Self:
+        if self.shard_ids is None:
+            return self
+        if self.shard_count is None:
+            raise ValueError("shard_ids needs shard_count, the number of shards in all processes together")
+        if not self.shard_ids or not all(0 <= shard < self.shard_count for shard in self.shard_ids):
+            raise ValueError(f"shard_ids must lie between 0 and {self.shard_count - 1}")
+        return self
+
+    @property
+    def token(self) -> str:
+        """Without the spaces, quotes or `Bot ` that come along when it is pasted."""
+        return cleaned_token(self.discord_token.get_secret_value()) if self.discord_token else ""
+
+
+def cleaned_token(pasted: str) -> str:
+    return pasted.strip().strip("'\"").removeprefix("Bot ").strip()
+
+
+def load_settings() -> Settings:
+    from_config, from_dotenv = dict(_config_values()), dict(_known(_dotenv_values(), str(DOTENV)))
+    from_environment = dict(_known(os.environ, "The environment"))
+    try:
+        return Settings(**_nested(from_config | from_dotenv))
+    except ValidationError as error:
+        problem = error.errors()[0]
+        name = ".".join(part for part in problem["loc"] if isinstance(part, str))
+        reason = problem["msg"].removeprefix("Value error, ")
+        reason = reason[0].lower() + reason[1:]
+        if not name:
+            raise BadInput(f"The settings do not agree: {reason}.") from None
+        place = f"{CONFIG}, {name}"
+        if name in from_environment or name in from_dotenv:
+            place = f"{'The environment' if name in from_environment else DOTENV}, {_variable(name)}"
+        raise BadInput(f"{place}: {reason}; config.example.toml explains each setting.") from None
+
+
+def setting_names(model: type[BaseModel] = Settings) -> Iterator[str]:
+    """With a dot for each level, as in a TOML table."""
+    for name, field in model.model_fields.items():
+        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
+            yield from (f"{name}.{inner}" for inner in setting_names(field.annotation))
+        else:
+            yield name
+
+
+def _variable(name: str) -> str:
+    return ("" if name in _UNPREFIXED else PREFIX) + name.upper().replace(".", "__")
+
+
+def _nearest(name: str, cutoff: float) -> str | None:
+    return next(iter(difflib.get_close_matches(name, list(setting_names()), n=1, cutoff=cutoff)), None)
+
+
+def _known(variables: Mapping[str, str], place: str) -> Iterator[tuple[str, str]]:
+    names = set(setting_names())
+    is_file = variables is not os.environ
+    for variable, value in variables.items():
+        is_ours = variable.upper().startswith(PREFIX)
+        name = variable.upper().removeprefix(PREFIX).lower().replace("__", ".")
+        if name in names and (is_ours or name in _UNPREFIXED):
+            if value.strip():
+                yield name, value
+        # Only a near miss is refused: hosts such as Kubernetes add BACKCHANNEL_* variables of their own.
+        elif is_ours or is_file:
+            cutoff = 0.85 if not is_ours else 0 if is_file else 0.7
+            if (nearest := _nearest(name, cutoff)) and (is_ours or nearest in _UNPREFIXED):
+                raise BadInput(
+                    f"{place} sets {variable}, which is not a setting: did you mean {_variable(nearest)}?"
+                )
+
+
+def _read(path: Path) -> str:
+    if not path.exists():
+        return ""
+    with open_text(path) as file:
+        return file.read()
+
+
+def _dotenv_values() -> dict[str, str]:
+    values = {}
+    for binding in parse_stream(io.StringIO(_read(DOTENV))):
+        if binding.error:
+            raise BadInput(f"{DOTENV}, line {binding.original.line}, cannot be read: write it as NAME=value.")
+        if binding.key and binding.value is not None:
+            values[binding.key] = binding.value
+    return values
+
+
+def _config_values() -> Iterator[tuple[str, object]]:
+    try:
+        document = tomllib.loads(_read(CONFIG))
+    except tomllib.TOMLDecodeError as error:
+        raise BadInput(
+            f"{CONFIG} is not valid TOML ({error}): put text in straight quotes, "
+            "and a Windows path in single ones."
+        ) from None
+    names = set(setting_names())
+    for key, value in _flattened(document):
+        if key.lower() not in names:
+            raise BadInput(
+                f"{CONFIG} has a key '{key}', which is not a setting: "
+                f"did you mean '{_nearest(key.lower(), 0)}'?"
+            )
+        if value != "":
+            yield key.lower(), value
+
+
+def _flattened(table: Mapping[str, object]) -> Iterator[tuple[str, object]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from ((f"{key}.{inner}", leaf) for inner, leaf in _flattened(value))
+        else:
+            yield key, value
+
+
+def _nested(values: Mapping[str, object]) -> dict[str, Any]:
+    nested: dict[str, Any] = {}
+    for name, value in values.items():
+        *tables, key = name.split(".")
+        level = nested
+        for table in tables:
+            level = level.setdefault(table, {})
+        level[key] = value
+    return nested
