@@ -1,0 +1,1 @@
+"""Bullet comments: their files, the filter, and captions over a video."""

@@ -1,0 +1,72 @@
+"""What the reader of each format gives back."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Literal
+
+from reading.errors import BadInput
+
+MOST_COMMENTS = 500_000
+LONGEST_COMMENT = 100_000
+LONGEST_VIDEO_SECONDS = 7 * 86_400
+WHITE = 0xFFFFFF
+
+TimeUnit = Literal["s", "ms"]
+Placement = Literal["scroll", "top", "bottom"]
+Span = tuple[int, int]
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True, slots=True)
+class Comment:
+    text: str
+    """As a viewer sees it, on one line. Empty for a script."""
+    span: Span
+    """Where it stands in the file's text."""
+    seconds: float | None
+    """Into the video. None when the file does not say, or not clearly."""
+    placement: Placement = "scroll"
+    colour: int = WHITE
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    comments: list[Comment]
+    time_doubt: str = ""
+    """Why no comment has a time, when the file's times can be read in two ways."""
+
+
+def shown_text(text: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(_UNPRINTABLE.sub(" ", text).split()))
+
+
+def number(value: object) -> float | None:
+    try:
+        parsed = float(str(value))
+    except ValueError:
+        return None
+    return parsed if math.isfinite(parsed) else None
+
+
+def video_seconds(value: float | None, unit: TimeUnit) -> float | None:
+    if value is None:
+        return None
+    seconds = value / 1000 if unit == "ms" else value
+    # A recorder stamps what was said just before it started with a time a little below zero.
+    return max(0.0, seconds) if -60 <= seconds <= LONGEST_VIDEO_SECONDS else None
+
+
+def check_limits(name: str, count: int, text: str) -> None:
+    """Call for each comment as it is found, so that a refusal comes early."""
+    if count > MOST_COMMENTS:
+        raise BadInput(f"{name} has over {MOST_COMMENTS:,} comments: split it into shorter parts.")
+    if len(text) > LONGEST_COMMENT:
+        raise BadInput(f"{name}, comment {count:,}: it is over {LONGEST_COMMENT:,} characters; shorten it.")
+
+
+def clock(seconds: float) -> str:
+    minutes, second = divmod(int(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}" if minutes >= 60 else f"{minutes}:{second:02}"

@@ -1,0 +1,56 @@
+"""`backchannel serve` as a process, with the shipped model."""
+
+import asyncio
+import re
+import socket
+import sys
+
+import aiohttp
+import pytest
+from click.testing import CliRunner
+
+from bot.cli import main
+from tests.analysis.danmaku.samples import MIXED
+
+
+async def test_it_filters_for_many_clients_and_stops_cleanly(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setenv("BACKCHANNEL_FILTER_TOKEN", "sesame")
+    process = await asyncio.create_subprocess_exec(
+        sys.executable, "-m", "bot", "serve", "--port", "0", stdout=asyncio.subprocess.PIPE
+    )
+    try:
+        assert process.stdout
+        [url] = re.findall(r"http://127\.0\.0\.1:\d+/v1/filter", (await process.stdout.readline()).decode())
+        async with aiohttp.ClientSession(connector=aiohttp.TCPConnector(limit=0)) as session:
+
+            async def ask(token: str) -> object:
+                headers = {"Authorization": f"Bearer {token}"}
+                async with session.post(url, json={"comments": MIXED}, headers=headers) as response:
+                    return (await response.json()).get("keep", response.status)
+
+            assert await asyncio.gather(*map(ask, ["sesame"] * 200)) == [[1, 0, 1, 0, 1, 0]] * 200
+            assert await ask("wrong") == 401
+    finally:
+        process.terminate()
+    assert await process.wait() == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        (["--host", "0.0.0.0"], "set BACKCHANNEL_FILTER_TOKEN"),
+        (["--host", ""], "set BACKCHANNEL_FILTER_TOKEN"),
+        (["--allow-origin", "*"], "is not an origin"),
+        (["--token", "口令"], "use ASCII"),
+        (["--threshold", "2"], "from 0 to 1"),
+    ],
+)
+def test_unsafe_options_are_refused(arguments: list[str], complaint: str) -> None:
+    result = CliRunner().invoke(main, ["serve", *arguments])
+    assert (result.exit_code, complaint in result.stderr) == (2, True)
+
+
+def test_a_busy_port_is_named() -> None:
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = CliRunner().invoke(main, ["serve", "--port", str(taken.getsockname()[1])])
+    assert (result.exit_code, "change --host or --port" in result.stderr) == (2, True)
