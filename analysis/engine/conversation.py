@@ -8,6 +8,7 @@ from analysis.chat.message import ChatMessage
 from analysis.engine.entry import Entry
 from analysis.engine.events import Event, Hold, Node, Reason, Suggestion, Tone, Window
 from analysis.engine.graph import ReplyGraph
+from analysis.engine.hostility import weigh_evidence
 from analysis.engine.incidents import MOST_MESSAGES, Incidents
 from analysis.engine.limits import Limits
 from analysis.engine.queue import EmotionQueue, Step
@@ -56,6 +57,7 @@ class Conversation:
         self._graph.link(entry)
         self._windows.add(entry, settings.window_seconds)
         self._subjects.add(entry)
+        entry.evidence = weigh_evidence(entry, self._graph)
         events += self._judge(entry)
         held = may_hold and not self._queue.fits(entry, settings, at)
         self._limits.record(entry, held=held)
@@ -83,6 +85,7 @@ class Conversation:
         else:
             self._graph.link(entry)
         self._subjects.replace(message.id, entry)
+        entry.evidence = weigh_evidence(entry, self._graph)
         if self._incidents.names(message.id):
             return [*events, *self._incidents.replace(message.id, entry, self.settings.sensitivity)]
         return events + self._judge(entry)

@@ -1,5 +1,6 @@
 """What the engine keeps of a scored message: a fraction of the size of a `Score`."""
 
+import math
 from array import array
 from operator import itemgetter
 from typing import Literal
@@ -11,12 +12,16 @@ from analysis.scoring.scores import EMOTIONS, Score
 _in_order = itemgetter(*EMOTIONS)
 # The paper scores intensity from 0.1 to 1, so that even plain talk weighs something.
 _LEAST_INTENSITY = 0.1
+# An attack changes a room far more than a laugh does, and the surer it is the more.
+_STING, _STING_STEEPNESS = 30, 6
 
 
 class Entry:
     __slots__ = (
         "at",
+        "cheer",
         "emotions",
+        "evidence",
         "hostile",
         "intensity",
         "is_hostile",
@@ -27,6 +32,7 @@ class Entry:
         "rude",
         "target",
         "warmth",
+        "weight",
         "window",
     )
 
@@ -37,12 +43,16 @@ class Entry:
         self.hostile = score.hostile
         self.is_hostile = score.is_hostile
         self.warmth = warmth(score)
+        self.cheer = max(self.warmth, score.emotions["amusement"])
+        # That it is an attack, once the room has been read.
+        self.evidence = -math.inf
         self.emotions = array("f", _in_order(score.emotions))
         strengths = board_strengths(score)
         total = sum(strengths) or 1.0
         # Shares of the board's eight emotions.
         self.mix = array("f", [strength / total for strength in strengths])
         self.intensity = max(_LEAST_INTENSITY, *strengths)
+        self.weight = self.intensity * (1 + _STING * score.hostile**_STING_STEEPNESS)
         self.parent_id: str | None = None
         self.link: Literal["reply", "mention", "turn"] | None = None
         # The author that it answers; empty when unknown.

@@ -28,9 +28,9 @@ class _Weights(NamedTuple):
     totals: list[float]
 
 
-def _influence(intensity: float, replies: int, depth: int, rank: float) -> float:
-    """An unanswered root has just its intensity. Roots and logarithms keep one hub from owning the board."""
-    return intensity * (1 + math.log1p(replies) + 1 / (1 + depth) + math.sqrt(rank)) / 3
+def _influence(weight: float, replies: int, depth: int, rank: float) -> float:
+    """An unanswered root has just its own weight. Roots and logarithms keep one hub from owning the board."""
+    return weight * (1 + math.log1p(replies) + 1 / (1 + depth) + math.sqrt(rank)) / 3
 
 
 class ReplyGraph:
@@ -77,7 +77,7 @@ class ReplyGraph:
     def influence_if_added(self, entry: Entry) -> float:
         weights = self._weighed()
         parent = weights.position.get(entry.parent_id or "")
-        return _influence(entry.intensity, 0, 0 if parent is None else weights.depths[parent] + 1, 1.0)
+        return _influence(entry.weight, 0, 0 if parent is None else weights.depths[parent] + 1, 1.0)
 
     def board(self) -> dict[str, float]:
         totals = self.totals()
@@ -147,7 +147,7 @@ class ReplyGraph:
             if (parent := parents[index]) >= 0:
                 replies[parent] += 1
                 ranks[parent] += DAMPING * ranks[index]
-        influences = list(map(_influence, [entry.intensity for entry in entries], replies, depths, ranks))
+        influences = list(map(_influence, [entry.weight for entry in entries], replies, depths, ranks))
         columns = zip(*[entry.mix for entry in entries], strict=True)
         totals = [sum(map(mul, column, influences)) for column in columns] or [0.0] * len(BOARD_EMOTIONS)
         self._weights = _Weights(position, parents, replies, depths, ranks, influences, totals)

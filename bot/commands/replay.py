@@ -33,6 +33,7 @@ _PERCENT = click.IntRange(1, 100)
 @click.option("--fear-limit", type=_PERCENT, default=60, show_default=True, help="Percent of the board.")
 @click.option("--window", type=click.IntRange(1, 3600), metavar="SECONDS", help="Fix the width of windows.")
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read 03/04/24.")
+@click.option("--scorer", "scorer_spec", default="builtin", help="builtin, hf:MODEL[,MODEL] or nrc:FILE.")
 @click.option("--encoding", help="Such as cp1251, for a file whose encoding cannot be told.")
 def command(
     files: tuple[Path, ...],
@@ -45,6 +46,7 @@ def command(
     fear_limit: int,
     window: int | None,
     date_order: "DateOrder | None",
+    scorer_spec: str,
     encoding: str | None,
 ) -> None:
     """Show what the bot would have done with past chat.
@@ -53,7 +55,6 @@ def command(
     Nothing leaves this machine.
     """
     with needs_extra("analysis"):
-        from analysis.scoring.backends import load_scorer
         from rich.console import Console
         from rich.progress import MofNCompleteColumn, Progress
 
@@ -61,6 +62,7 @@ def command(
         from analysis.engine import Sensitivity, Settings
         from analysis.replay import replay, summarise
         from analysis.replay.report import render_report
+        from analysis.scoring.backends import load_scorer
 
     files = tuple({os.path.realpath(path): path for path in files}.values())
     if html:
@@ -100,7 +102,7 @@ def command(
             yield message
 
     with needs_extra("analysis"):
-        scorer = load_scorer()
+        scorer = load_scorer(scorer_spec)
     with progress:
         result = replay(advancing(by_channel(read_all())), scorer, settings, details=html is not None)
         if html:

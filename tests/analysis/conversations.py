@@ -17,7 +17,7 @@ def scored(hostile: float = 0.0, rude: float = 0.0, **emotions: float) -> Score:
 
 PLAIN = scored(neutral=0.9, approval=0.05)
 ATTACK = scored(hostile=0.999, anger=0.8)
-SHARP = scored(hostile=0.55, annoyance=0.6)
+SHARP = scored(hostile=0.85, annoyance=0.6)
 CROSS = scored(annoyance=0.7)
 GLAD = scored(joy=0.9)
 

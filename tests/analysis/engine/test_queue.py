@@ -14,6 +14,8 @@ from analysis.engine.settings import Settings
 from analysis.scoring.scores import Score
 from tests.analysis.conversations import ATTACK, CROSS, GLAD, PLAIN, SHARP, START, Room, scored
 
+JAB = scored(hostile=0.55, annoyance=0.6)
+
 
 def room_of(mood: Score, count: int = 5, **chosen: Any) -> Room:
     room = Room(may_hold=True, **chosen)
@@ -31,7 +33,8 @@ def states(room: Room) -> list[tuple[str, float]]:
     [
         pytest.param(CROSS, 5, ATTACK, True, id="attack in a cross room"),
         pytest.param(scored(fear=0.9), 9, scored(hostile=0.9, fear=0.9), True, id="threat in a scared room"),
-        pytest.param(GLAD, 5, ATTACK, False, id="attack that a happy room absorbs"),
+        pytest.param(GLAD, 5, JAB, False, id="jab that a happy room absorbs"),
+        pytest.param(CROSS, 5, JAB, True, id="the same jab in a cross room"),
         pytest.param(PLAIN, 0, ATTACK, False, id="alone on an empty board"),
         pytest.param(scored(fear=0.9), 5, scored(sadness=0.9, fear=0.9), False, id="sad story"),
         pytest.param(CROSS, 5, scored(rude=0.99, joy=0.8), False, id="cheerful swearing"),
@@ -57,14 +60,14 @@ def test_positive_feeling_earns_an_allowance() -> None:
     held = []
     for other_feeling in ({"sadness": 0.9}, {"amusement": 0.9}):
         room = room_of(scored(annoyance=0.6, surprise=0.4), 9)
-        room.say("ann", scored(hostile=0.9, **other_feeling))
+        room.say("ann", scored(hostile=0.55, **other_feeling))
         held.append(bool(states(room)))
     assert held == [True, False]
 
 
 def test_new_messages_let_a_held_one_out_after_its_pause() -> None:
     room = room_of(CROSS)
-    room.say("ann", ATTACK)
+    room.say("ann", JAB)
     room.wait(40)
     for _ in range(9):
         room.say("bo", GLAD, after=1)
@@ -75,8 +78,8 @@ def test_new_messages_let_a_held_one_out_after_its_pause() -> None:
 
 
 def test_silence_lets_a_borderline_one_out() -> None:
-    room = room_of(scored(annoyance=0.6, surprise=0.45), 9)
-    room.say("ann", ATTACK)
+    room = room_of(scored(annoyance=0.6, surprise=0.6), 9)
+    room.say("ann", JAB)
     room.wait(3600)
     assert [state for state, _ in states(room)] == ["held", "released"]
 
