@@ -172,7 +172,7 @@ class Conversation:
         return self._queue.holds(self._at)
 
     def talk(self, window: Window | None = None) -> Talk:
-        """A snapshot for `find_topics`: of `window`, or of the latest dozen messages that have a subject."""
+        """A snapshot for `find_topics`: of `window`, or of the latest 16 messages that have a subject."""
         if window is None:
             return self._subjects.talk(None, math.inf)
         # A window that filled up ends on its last message; a fixed one ends where the next begins.

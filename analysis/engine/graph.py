@@ -1,17 +1,18 @@
 """The reply graph of the last 100 messages, each one's influence, and the emotion board."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
+from math import log1p, sqrt
 from operator import mul
 from typing import NamedTuple
 
-from analysis.engine.emotions import BOARD_EMOTIONS
+from analysis.engine.emotions import ANGER, BOARD_EMOTIONS, FEAR
 from analysis.engine.entry import Entry
 from analysis.engine.events import Node
 
 BOARD_MESSAGES = 100
 DAMPING = 0.85
+_FOR_REPLIES = [1 + log1p(count) for count in range(BOARD_MESSAGES)]
 _TURN_SECONDS = 120
 _TURNS_BACK = 6
 
@@ -25,12 +26,18 @@ class _Weights(NamedTuple):
     depths: list[int]
     ranks: list[float]
     influences: list[float]
-    totals: list[float]
+    anger: float
+    fear: float
 
 
-def _influence(weight: float, replies: int, depth: int, rank: float) -> float:
+def _influences(
+    entries: Iterable[Entry], replies: list[int], depths: list[int], ranks: list[float]
+) -> list[float]:
     """An unanswered root has just its own weight. Roots and logarithms keep one hub from owning the board."""
-    return weight * (1 + math.log1p(replies) + 1 / (1 + depth) + math.sqrt(rank)) / 3
+    return [
+        entry.weight * (_FOR_REPLIES[count] + 1.0 / (1 + depth) + sqrt(rank)) / 3.0
+        for entry, count, depth, rank in zip(entries, replies, depths, ranks, strict=True)
+    ]
 
 
 class ReplyGraph:
@@ -72,12 +79,19 @@ class ReplyGraph:
 
     def totals(self) -> list[float]:
         """The influence behind each of the eight emotions."""
-        return self._weighed().totals
+        influences = self._weighed().influences
+        columns = zip(*[entry.mix for entry in self._entries.values()], strict=True)
+        return [sum(map(mul, column, influences)) for column in columns] or [0.0] * len(BOARD_EMOTIONS)
 
-    def influence_if_added(self, entry: Entry) -> float:
+    def anger_and_fear_with(self, entry: Entry) -> tuple[float, float]:
+        """Their shares of the board if `entry` were added, leaving aside what its ancestors would gain."""
         weights = self._weighed()
         parent = weights.position.get(entry.parent_id or "")
-        return _influence(entry.weight, 0, 0 if parent is None else weights.depths[parent] + 1, 1.0)
+        [added] = _influences([entry], [0], [0 if parent is None else weights.depths[parent] + 1], [1.0])
+        whole = sum(weights.influences) + added
+        return (weights.anger + added * entry.mix[ANGER]) / whole, (
+            weights.fear + added * entry.mix[FEAR]
+        ) / whole
 
     def board(self) -> dict[str, float]:
         totals = self.totals()
@@ -135,10 +149,10 @@ class ReplyGraph:
         position: dict[str, int] = {}
         parents: list[int] = []
         depths: list[int] = []
-        for index, entry in enumerate(entries):
+        for index, (message_id, entry) in enumerate(self._entries.items()):
             # Only an earlier message can be a parent, so there is never a cycle.
             parent = position.get(entry.parent_id or "", -1)
-            position[entry.message.id] = index
+            position[message_id] = index
             parents.append(parent)
             depths.append(depths[parent] + 1 if parent >= 0 else 0)
         # With at most one link out of a node, one pass from the leaves gives exact PageRank, up to scale.
@@ -147,10 +161,12 @@ class ReplyGraph:
             if (parent := parents[index]) >= 0:
                 replies[parent] += 1
                 ranks[parent] += DAMPING * ranks[index]
-        influences = list(map(_influence, [entry.weight for entry in entries], replies, depths, ranks))
-        columns = zip(*[entry.mix for entry in entries], strict=True)
-        totals = [sum(map(mul, column, influences)) for column in columns] or [0.0] * len(BOARD_EMOTIONS)
-        self._weights = _Weights(position, parents, replies, depths, ranks, influences, totals)
+        influences = _influences(entries, replies, depths, ranks)
+        anger = fear = 0.0
+        for entry, influence in zip(entries, influences, strict=True):
+            anger += entry.mix[ANGER] * influence
+            fear += entry.mix[FEAR] * influence
+        self._weights = _Weights(position, parents, replies, depths, ranks, influences, anger, fear)
         return self._weights
 
 

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from enum import Enum, auto
 from operator import mul
 
-from analysis.engine.emotions import ANGER, FEAR, POSITIVE
+from analysis.engine.emotions import POSITIVE
 from analysis.engine.entry import Entry
 from analysis.engine.events import Hold, HoldState
 from analysis.engine.graph import ReplyGraph
@@ -41,8 +41,6 @@ _TRANSITIONS = {
 _RECHECK_SECONDS = 5
 # A wholly positive message may take the board this far past a limit.
 _POSITIVE_ALLOWANCE = 0.25
-# Any message is all of an empty board, so there a share means nothing.
-_FEWEST_ON_BOARD = 1
 
 
 @dataclass(slots=True)
@@ -70,15 +68,13 @@ class EmotionQueue:
         return [_event(waiting, at) for waiting in self._waiting.values()]
 
     def fits(self, entry: Entry, settings: Settings, at: float) -> bool:
-        if not entry.is_hostile or len(self._graph) < _FEWEST_ON_BOARD:
+        # Any message is all of an empty board, so there a share means nothing.
+        if not entry.is_hostile or not self._graph:
             return True
-        totals, added = self._graph.totals(), self._graph.influence_if_added(entry)
-        whole = sum(totals) + added
+        anger, fear = self._graph.anger_and_fear_with(entry)
+        anger_limit, fear_limit = self._limits.current(settings, at)
         allowance = _POSITIVE_ALLOWANCE * sum(entry.mix[POSITIVE])
-        return all(
-            (totals[emotion] + added * entry.mix[emotion]) / whole <= limit + allowance
-            for emotion, limit in zip((ANGER, FEAR), self._limits.current(settings, at), strict=True)
-        )
+        return anger <= anger_limit + allowance and fear <= fear_limit + allowance
 
     def add(self, entry: Entry, settings: Settings, since: float) -> Hold:
         waiting = _Waiting(entry, since, due=since + settings.shortest_hold_seconds)

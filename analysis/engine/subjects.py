@@ -12,14 +12,13 @@ _PAST_MESSAGES = 300
 # Topics end up in captions, so a rude message lends them no words.
 _RUDE = 0.5
 
-_RECENT_MESSAGES = 12
+_RECENT_MESSAGES = 16
 _RECENT_SECONDS = 1800
 _FEWEST_USUAL = 60
 _FEWEST_AUTHORS = 3
-_FEWEST_USES = 3
-_FEWEST_NEW_WORDS = 2
-_FEWEST_DRIFTING = 6
-_MOST_FAMILIAR = 0.25
+_FEWEST_USES = 2
+_LEAST_NEW_SHARE = 0.5
+_MOST_FAMILIAR = 0.35
 
 
 class _Said(NamedTuple):
@@ -62,24 +61,25 @@ class Subjects:
         words_of = [set(said.words.split()) for said in recent]
         uses = Counter(word for words in words_of for word in words)
         shared = {word for word, count in uses.items() if count >= _FEWEST_USES}
-        if len(shared) < _FEWEST_NEW_WORDS:
+        on_topic = set(content_words(channel_topic)) if shared else set()
+        if not shared or shared & on_topic:
             return []
 
         # The stretch just before is left out of "usual": the new subject may have begun there.
         usual_said = islice(self._said, len(self._said) - 2 * _RECENT_MESSAGES)
-        usual = " ".join(["", *(said.words for said in usual_said), ""])
-        on_topic = set(content_words(channel_topic))
-        new = {word for word in shared - on_topic if f" {word} " not in usual}
-        drifters = [said for said, words in zip(recent, words_of, strict=True) if words & new]
-        if (
-            len(new) < _FEWEST_NEW_WORDS
-            or shared & on_topic
-            or len(drifters) < _FEWEST_DRIFTING
-            or len({said.author or said.message_id for said in drifters}) < _FEWEST_AUTHORS
-        ):
+        usual_text = " ".join(["", *(said.words for said in usual_said), ""])
+        new = {word for word in shared if f" {word} " not in usual_text}
+        if len(new) <= _LEAST_NEW_SHARE * len(shared):
             return []
-        familiar = sum(count for word, count in uses.items() if word in on_topic or f" {word} " in usual)
-        return [said.message_id for said in drifters] if familiar <= _MOST_FAMILIAR * uses.total() else []
+        drifters = [said for said, words in zip(recent, words_of, strict=True) if words & new]
+        if len({said.author or said.message_id for said in drifters}) < _FEWEST_AUTHORS:
+            return []
+
+        usual = Counter(usual_text.split())
+        familiar = sum(count for word, count in uses.items() if word in usual or word in on_topic)
+        # Good-Turing: usual talk brings new words about as often as it has used a word just once.
+        expected = uses.total() * (1 - list(usual.values()).count(1) / usual.total())
+        return [said.message_id for said in drifters] if familiar <= _MOST_FAMILIAR * expected else []
 
 
 def _said(entry: Entry) -> _Said | None:
