@@ -17,7 +17,7 @@ from analysis.captions.outlines import Polygon, ornaments, outline
 _SMALLEST_EM, _LARGEST_EM = 22, 33
 # Pillow does not smooth polygons, so they are drawn large and scaled down.
 _OVERSAMPLING = 3
-_LINE_HEIGHT = 1.3
+LINE_HEIGHT = 1.3
 _WIDEST_LINE = 11.5
 _RIM = 0.13
 _OPACITY = 232
@@ -68,7 +68,7 @@ def draw_bubble(
         return None
     rows = wrap(text, lambda row: font.getlength(row) / em)
     half_width = max(2.0, *(font.getlength(row) / em / 2 for row in rows))
-    half_height = len(rows) * _LINE_HEIGHT / 2
+    half_height = len(rows) * LINE_HEIGHT / 2
     # A tall block reaches into the rounded corners.
     half_width += 0.15 * max(0, len(rows) - 3)
     shapes = outline(caption.style, half_width, half_height, text)
@@ -85,7 +85,7 @@ def draw_bubble(
     picture.paste(palette.ornament, mask=sheet.mask(accents))
     pen = ImageDraw.Draw(picture)
     for number, row in enumerate(rows):
-        baseline = (number + 0.5) * _LINE_HEIGHT - half_height + 0.36
+        baseline = (number + 0.5) * LINE_HEIGHT - half_height + 0.36
         pen.text(sheet.place(0, baseline), row, palette.ink, font, anchor="ms")
 
     png = io.BytesIO()

@@ -9,7 +9,7 @@ from typing import Self
 from analysis.engine import Tone
 
 LONGEST_CAPTION = 140
-_QUIET_PACE, _FLOOD_PACE = 3, 300
+_QUIET_PACE, _FLOOD_PACE = 3, 1000
 
 
 class Style(StrEnum):

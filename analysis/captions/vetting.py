@@ -17,11 +17,11 @@ _RUDE_CAPTION = 0.5
 _NO_JOKING_MATTER = re.compile(
     r"(?:abort|abus|addict|arab|asian|assault|autis|bisex|bomb|cancer|catholic|christian|depress|disab|divorc"
     r"|funeral|genocid|hindu|hitler|holocaust|homosex|hospital|immigra|islam|israel|jew|kill|latin[aox]|lesbian"
-    r"|lgbt|mexican|molest|murder|muslim|nazi|overdos|palestin|p[a]?edo|porn|queer|racis|refugee|religio|sex"
+    r"|lgbt|loli|mexican|molest|murder|muslim|nazi|overdos|palestin|p[a]?edo|porn|queer|racis|refugee|religio|sex"
     r"|shoot|slave|suicid|terror|transgender|tumou?r)\w*"
     r"|(?:african|black|boy|chinese|dead|death|die|died|dying|fat|female|gay|girl|indian|male|men|mom|mother"
     r"|mum|race|rape|raped|rapist|rip|trans|ugly|war|white|woman|women)s?"
-    r"|\w*(?:死|杀|癌|葬|奸|妈|娘|胖|丑|黑人|白人|女人|男人|女权|同性|犹太|回族|穆斯林|残疾|抑郁|去世|战争|地震|歧视)\w*"
+    r"|\w*(?:死|杀|癌|葬|奸|妈|娘|胖|丑|黑人|白人|女人|男人|女权|同性|犹太|回族|穆斯林|残疾|抑郁|去世|战争|地震|歧视|幼女|萝莉)\w*"
 )
 
 
