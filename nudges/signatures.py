@@ -14,7 +14,7 @@ class Signature:
     """Matches a moderator's names, the first word of each, and their id."""
 
     def __init__(self, user_id: int, names: Iterable[str]) -> None:
-        whole = {unicodedata.normalize("NFKC", name).strip() for name in names}
+        whole = {_folded(name).strip() for name in names}
         first_words = {
             next((word for word in _WORD.findall(name) if word.casefold() not in _TITLES), "")
             for name in whole
@@ -26,9 +26,17 @@ class Signature:
 
     def found_in(self, text: str) -> str | None:
         """Mentions do not count: they never reach a member."""
-        match = self._pattern.search(unicodedata.normalize("NFKC", _MENTION.sub(" ", text)))
+        match = self._pattern.search(_folded(_MENTION.sub(" ", text)))
         return match[0] if match else None
 
     def replaced_in(self, text: str, stand_in: str) -> str:
-        without_mentions = _MENTION.sub("@someone", text)
-        return self._pattern.sub(lambda _: stand_in, unicodedata.normalize("NFKC", without_mentions))
+        text = _MENTION.sub("@someone", text)
+        for match in reversed(list(self._pattern.finditer(_folded(text)))):
+            text = text[: match.start()] + stand_in + text[match.end() :]
+        return text
+
+
+def _folded(text: str) -> str:
+    """Fancy letters as plain ones, one for one, so that positions still match the original."""
+    folded = (unicodedata.normalize("NFKC", character) for character in text)
+    return "".join(new if len(new) == 1 else old for old, new in zip(text, folded, strict=True))

@@ -1,0 +1,59 @@
+import pytest
+
+from nudges.templates.defaults import default_templates
+from nudges.templates.exchange import FILE_LIMIT, read_templates, write_templates
+from nudges.templates.template import Template
+from reading.errors import BadInput
+
+EXPECTED = [Template("cafe", "Café", "Grüße, {member}; ça va très bien?")]
+CSV = 'key,name,text\ncafe,Café,"Grüße, {member}; ça va très bien?"\n'
+JSON = '[{"Key": "cafe", "Name": "Café", "Text": "Grüße, {member}; ça va très bien?"}]'
+TOML = '[cafe]\nname = "Café"\ntext = "Grüße, {member}; ça va très bien?"\n'
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("t.csv", CSV),
+        ("T.CSV", '\n Key ;NAME;Text;Owner\n;;;\ncafe;Café;"Grüße, {member}; ça va très bien?";\n\n'),
+        ("t.txt", "key\tname\ttext\ncafe\tCafé\tGrüße, {member}; ça va très bien?\n"),
+        ("t.json", JSON),
+        ("t.toml", TOML),
+    ],
+)
+def test_a_file_as_people_save_it_reads_like_a_clean_one(name, text, encoding):
+    assert read_templates(name, text.replace("\n", "\r\n").encode(encoding)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("language", "code_page"), [("ja", "cp932"), ("ko", "cp949"), ("zh", "gbk"), ("fr", "cp1252")]
+)
+def test_an_export_saved_by_excel_in_a_code_page_comes_back(language, code_page):
+    templates = list(default_templates(language))
+    saved = write_templates(templates, "csv").decode("utf-8-sig").encode(code_page)
+    assert read_templates("t.csv", saved) == templates
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "complaint"),
+    [
+        ("t.csv", "name,text\nA,fine\nB,\n", "row 3.*The text must have"),
+        ("t.csv", "name,text\nA,one\na,two\n", "row 3.*used twice"),
+        ("t.csv", "key,name,text\nno:colons,A,fine\n", "row 2.*The key must be"),
+        ("t.csv", "name,text\n", "holds no templates"),
+        ("t.csv", "name,words\nA,fine\n", "text"),
+        ("t.json", '[{"name": "A", "text": "ok"}, {"name": "B", "text": 5}]', "template 2.*quotes"),
+        ("t.json", '[{"name": "A", "text": "\\ud83d"}]', "half of an emoji"),
+        ("t.json", '[{"name": "A",\n "text": }]', "not valid JSON.*line 2"),
+        ("t.json", "[" * 100_000, "not valid JSON"),
+        ("t.json", "7", "not a list of templates"),
+        ("t.toml", "[a]\ntext = unquoted", "not valid TOML.*line 2"),
+        ("t.xlsx", "PK", "save it as .csv"),
+        ("t.csv", "x" * (FILE_LIMIT + 1), "over the limit"),
+    ],
+    ids=range(13),
+)
+def test_a_bad_file_is_refused_with_its_place(name, text, complaint):
+    with pytest.raises(BadInput, match=f"^{name}.*{complaint}"):
+        read_templates(name, text.encode())
