@@ -1,0 +1,107 @@
+"""Stored records for tests, with every field that can be set."""
+
+from datetime import UTC, datetime, timedelta
+
+from nudges.cases import Case, Event, State
+from nudges.flags import Flag, FlagState, FlagVote
+from nudges.notices import Notice
+from nudges.relays import Relay, RelayState, Source
+from nudges.routing import Route
+from nudges.servers import Server
+from nudges.tables import shard_key
+from nudges.templates.library import TemplateSet
+from nudges.templates.template import Template
+
+NOW = datetime(2026, 3, 4, 5, 6, 7, 890123, tzinfo=UTC)
+# As large as real ids, which neither a float nor a 32-bit integer can hold.
+GUILD, MEMBER, MODERATOR = 1_400_000_000_000_000_001, 1_400_000_000_000_000_003, 1_400_000_000_000_000_005
+
+
+def make_case(number=1, guild_id=GUILD, **fields):
+    defaults = {
+        "id": f"{guild_id}-{number}",
+        "shard_key": shard_key(guild_id),
+        "created_at": NOW,
+        "active_at": NOW,
+        "channel_id": 11,
+        "message_id": 1000 + number,
+        "subject": f"{guild_id}:{number}",
+        "member_id": MEMBER,
+        "moderator_id": MODERATOR,
+        "template_key": "gentle",
+        "template_name": "Gentle reminder",
+        "text": "Easy does it",
+    }
+    return Case(number=number, guild_id=guild_id, **defaults | fields)
+
+
+def format_1_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW):
+    """By table. The fixtures of format 1 hold exactly these, so the defaults must never change."""
+    key = f"{guild_id}-{number}"
+    record = {"guild_id": guild_id, "created_at": created_at, "version": 2}
+    scheduled = {**record, "shard_key": shard_key(guild_id), "due_at": NOW + timedelta(days=1), "attempts": 1}
+    card = {"card_channel_id": 12, "card_id": 13, "revision": 4, "card_revision": 3, "names_hidden": True}
+    case = make_case(
+        number,
+        member_id=member_id,
+        note="'; DROP TABLE cases; -- $where 日本語 🙂",
+        state=State.CLOSED,
+        facts=(Event.MEMBER_REPLIED, Event.REVIEW_REQUESTED),
+        route=Route.THREAD,
+        inbox_id=14,
+        inbox_parent_id=11,
+        closed_by=MODERATOR,
+        log_thread_id=13,
+        review_announced=True,
+        presence_checked=True,
+        archive_owed=True,
+        hinted_at=NOW,
+        **scheduled,
+        **card,
+    )
+    relay = {"source": Source.MEMBER_FORM, "state": RelayState.DONE, "origin_channel_id": 14, "origin_id": 15}
+    flag = {
+        "channel_id": 11,
+        "message_id": 16,
+        "state": FlagState.NUDGED,
+        "resolved_by": MODERATOR,
+        "case_number": 1,
+    }
+    channels = {"log_channel_id": 12, "fallback_channel_id": 17, "rules_channel_id": 18}
+    choices = {
+        "dm_fallback": False,
+        "got_it_button": False,
+        "flags_enabled": True,
+        "language": "ja",
+        "retention_days": 30,
+    }
+    own = (Template("mine", "Mine", "Hi {member}\n“quoted”"),)
+    return {
+        "cases": case,
+        "relays": Relay(id=key, case_id=key, author_id=member_id, **relay, **scheduled),
+        "flags": Flag(id=key, member_id=member_id, **flag, **scheduled, **card),
+        "flag_votes": FlagVote(id=key, flag_id=key, flagger_id=19, **record),
+        "notices": Notice(id=key, title="Template added", text="Mine", actor_id=MODERATOR, **scheduled),
+        "template_sets": TemplateSet(
+            id=str(guild_id), own=own, removed=("memes",), pinned=("mine",), **record
+        ),
+        "servers": Server(
+            id=str(guild_id),
+            moderator_role_ids=(MODERATOR, 20),
+            last_case_number=1,
+            **channels,
+            **choices,
+            **scheduled,
+        ),
+    }
+
+
+async def fill(store, records):
+    for table, record in records.items():
+        await getattr(store, table).insert(record)
+
+
+async def contents(store):
+    """By table, leaving out the empty ones."""
+    found = {name: await table.find({}, order=["id"]) for name, table in vars(store).items()}
+    return {name: records for name, records in found.items() if records}
