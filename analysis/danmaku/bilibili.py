@@ -7,7 +7,7 @@ from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
 from analysis.danmaku.bilibili_fields import choose_layout
-from analysis.danmaku.comments import Comment, Reading, Span, TimeUnit, check_limits, shown_text
+from analysis.danmaku.comments import Comment, Reading, Span, TimeUnit, check_count, check_limits, shown_text
 from reading.errors import BadInput
 
 _DEEPEST = 50
@@ -16,7 +16,8 @@ _POSITIONED_TEXT = 4
 # Real files hold things that XML forbids. Expat reads a copy with those masked, at the very same offsets.
 _DECLARATION = re.compile(r"\A[\ufeff\s]*(?:<\?xml\s[^>]*>)?")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]")
-_REFERENCE = re.compile(r"&(?:(amp|lt|gt|quot|apos);|#([0-9]{1,8});|#x([0-9a-fA-F]{1,8});)?")
+_NOT_A_REFERENCE = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#[0-9]{1,8}|#x[0-9a-fA-F]{1,8});)")
+_NUMBERED = re.compile(r"&#(x?)(\w+);")
 _BARE_AMPERSAND = "\x7f"
 _CLOSING_TAG = re.compile(r"</d\s*>")
 _LINE_END = re.compile(r"[ \t]*(?:\r?\n|\r)")
@@ -33,6 +34,7 @@ class _Element(NamedTuple):
 
 
 def read(text: str, name: str, time_unit: TimeUnit | None) -> Reading:
+    check_count(name, text.count("<d "))
     elements = _Parser(text, name).parse()
     layout, doubt = choose_layout([element.p for element in elements], time_unit)
     comments = []
@@ -67,15 +69,11 @@ def _words(text: str) -> str:
 
 def _masked(text: str) -> str:
     text = _DECLARATION.sub(lambda found: re.sub(r"[^\r\n]", " ", found[0]), text)
-    return _REFERENCE.sub(_mask_reference, _CONTROL.sub(" ", text))
+    return _NUMBERED.sub(_mask_numbered, _NOT_A_REFERENCE.sub(_BARE_AMPERSAND, _CONTROL.sub(" ", text)))
 
 
-def _mask_reference(found: re.Match[str]) -> str:
-    if found[0] == "&":
-        return _BARE_AMPERSAND
-    if found[1]:
-        return found[0]
-    code = int(found[2]) if found[2] else int(found[3], 16)
+def _mask_numbered(found: re.Match[str]) -> str:
+    code = int(found[2], 16 if found[1] else 10)
     is_legal = 0x20 <= code < 0xD800 or 0xE000 <= code < 0xFFFE or 0x10000 <= code <= 0x10FFFF
     return found[0] if is_legal else " " * len(found[0])
 

@@ -59,10 +59,14 @@ def video_seconds(value: float | None, unit: TimeUnit) -> float | None:
     return max(0.0, seconds) if -60 <= seconds <= LONGEST_VIDEO_SECONDS else None
 
 
-def check_limits(name: str, count: int, text: str) -> None:
-    """Call for each comment as it is found, so that a refusal comes early."""
+def check_count(name: str, count: int) -> None:
+    """Call with a quick count before parsing, so that a refusal comes early."""
     if count > MOST_COMMENTS:
         raise BadInput(f"{name} has over {MOST_COMMENTS:,} comments: split it into shorter parts.")
+
+
+def check_limits(name: str, count: int, text: str) -> None:
+    check_count(name, count)
     if len(text) > LONGEST_COMMENT:
         raise BadInput(f"{name}, comment {count:,}: it is over {LONGEST_COMMENT:,} characters; shorten it.")
 

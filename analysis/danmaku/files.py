@@ -15,9 +15,8 @@ MOST_BYTES = 100_000_000
 _HEAD = 4096
 _XML = re.compile(r"[\ufeff\s]*<")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_MARKS_OF_DANMAKU = re.compile(
-    rb'\A[^<{\[]{0,8}\s*<(?!!doctype html|html)|"(?:barrage_list|time_offset|timepoint)"\s*:', re.IGNORECASE
-)
+_XML_START = re.compile(rb"[\s\xbb-\xff]*<(?!!doctype html|html)", re.IGNORECASE)
+_JSON_KEY = re.compile(rb'"(\w+)"\s*:')
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,10 @@ class DanmakuFile:
 
 def is_danmaku(path: Path) -> bool:
     """Tells these files from chat exports by how they begin, whatever their names."""
-    return bool(_MARKS_OF_DANMAKU.search(_head(path).replace(b"\0", b"")))
+    head = _head(path).replace(b"\0", b"")
+    keys = set(_JSON_KEY.findall(head))
+    is_tencent = b"author" not in keys and keys & {b"barrage_list", b"time_offset", b"timepoint"}
+    return bool(is_tencent or _XML_START.match(head))
 
 
 def read_danmaku(

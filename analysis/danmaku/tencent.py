@@ -12,6 +12,7 @@ from analysis.danmaku.comments import (
     Reading,
     Span,
     TimeUnit,
+    check_count,
     check_limits,
     number,
     shown_text,
@@ -30,6 +31,7 @@ _DECODER = json.JSONDecoder(strict=False, parse_int=str)
 
 
 def read(text: str, name: str, time_unit: TimeUnit | None) -> Reading:
+    check_count(name, text.count('"content"'))
     walker = _Walker(text)
     comments: list[Comment] = []
     try:

@@ -1,11 +1,9 @@
 """The extension in real Chromium, between a stand-in for the video site and the real filter service."""
 
 import asyncio
-import io
 import os
 import shutil
 import subprocess
-import wave
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
@@ -21,6 +19,7 @@ from playwright.async_api import Page, async_playwright
 from analysis.scoring.backends import load_scorer
 from bot.filter_service.access import Access
 from bot.filter_service.server import create_app
+from tests.analysis.danmaku.samples import silence
 from tests.browser import chromium_path
 
 HERE = Path(__file__).parent
@@ -47,15 +46,6 @@ def install_player() -> None:
         )
     elif subprocess.run([npm, "ls"], cwd=HERE, capture_output=True).returncode:
         subprocess.run([npm, "install", "--ignore-scripts", "--no-audit", "--no-fund"], cwd=HERE, check=True)
-
-
-def silence(seconds: int) -> bytes:
-    """A <video> plays sound alone just as well, and this needs no encoder."""
-    file = io.BytesIO()
-    with wave.open(file, "wb") as sound:
-        sound.setparams((1, 2, 8000, 0, "NONE", ""))
-        sound.writeframes(bytes(16_000 * seconds))
-    return file.getvalue()
 
 
 def _site(rig: Rig) -> web.Application:

@@ -1,6 +1,8 @@
 """Made-up danmaku files."""
 
+import io
 import json
+import wave
 from collections.abc import Iterable
 from xml.sax.saxutils import escape
 
@@ -23,3 +25,12 @@ def tencent(texts: Iterable[str]) -> str:
         for n, text in enumerate(texts)
     ]
     return json.dumps({"barrage_list": records, "more": [1.10]}, indent=1, ensure_ascii=False)
+
+
+def silence(seconds: int) -> bytes:
+    """A <video> plays sound alone just as well, and this needs no encoder."""
+    file = io.BytesIO()
+    with wave.open(file, "wb") as sound:
+        sound.setparams((1, 2, 8000, 0, "NONE", ""))
+        sound.writeframes(bytes(16_000 * seconds))
+    return file.getvalue()

@@ -146,7 +146,9 @@ def test_files_past_a_limit_are_refused(tmp_path: Path, monkeypatch: pytest.Monk
         read(tmp_path, bilibili(MIXED))
 
 
-@pytest.mark.parametrize("chat", ['{"id": "1", "text": "\\"time_offset\\": <i>"}', "AuthorID,Content\n1,<i>"])
+@pytest.mark.parametrize(
+    "chat", ['{"author": "a", "text": "<i>", "time_offset": 3}', "Content\n<i>", "<!DOCTYPE html><html>"]
+)
 def test_chat_is_not_taken_for_danmaku(tmp_path: Path, chat: str) -> None:
     (tmp_path / "chat").write_text(chat)
     assert not is_danmaku(tmp_path / "chat")
