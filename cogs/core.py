@@ -10,6 +10,7 @@ import discord
 from discord.ext import commands
 
 from cogs.delivery.failures import Postponed
+from cogs.names import Names
 from cogs.timer import Timer
 from nudges.casebook import Casebook
 from nudges.flags import Flags
@@ -56,6 +57,7 @@ class Core:
         self.relays = Relays(store.relays)
         self.flags = Flags(store.flags, store.flag_votes)
         self.notices = Notices(store.notices)
+        self.names = Names()
         self.in_flight = InFlight()
         self.timer = Timer(self.in_flight.track)
         self.events: Counter[str] = Counter()

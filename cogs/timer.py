@@ -88,8 +88,9 @@ class Timer:
         async with lock:
             try:
                 yield
-            except Exception:
-                self.expect(now() + HEAD_START)
+            except Exception as error:
+                if not isinstance(error, Refusal):
+                    self.expect(now() + HEAD_START)
                 raise
 
     def _ring(self) -> None:

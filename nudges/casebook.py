@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 from nudges.cases import Case, Event, State, apply
@@ -18,6 +18,8 @@ _RECENT = 10
 
 @dataclass(frozen=True, kw_only=True)
 class Draft:
+    # Opaque, since it reaches the member in the ids of their buttons.
+    id: str = field(default_factory=lambda: secrets.token_hex(8))
     guild_id: int
     channel_id: int
     message_id: int
@@ -49,7 +51,6 @@ class Casebook:
                 if earlier.subject == subject:
                     raise AlreadyHandled(earlier)
             case = Case(
-                id=secrets.token_hex(8),
                 number=await self._servers.next_case_number(draft.guild_id),
                 subject=subject,
                 shard_key=shard_key(draft.guild_id),

@@ -10,6 +10,7 @@ from typing import Any
 import simcord
 from aiohttp import web
 from simcord.backend.access import can_access_channel
+from simcord.preview import _markdown
 
 from bot.demo.stage import Stage
 
@@ -17,6 +18,12 @@ _MESSAGE_MENU = 3
 _RECENT = 12
 # Simulated time stands still unless moved, and limits on replies would then never lift.
 _SECONDS_A_STEP = 30
+
+
+def draw_mentions_in_embeds() -> None:
+    """Discord's apps show them as names; simcord's page would leave raw ids."""
+    for part in ("embed_description", "embed_field_value"):
+        _markdown._FIELD_POLICIES[part]["mentions"] = True
 
 
 class _Screen:
@@ -105,6 +112,7 @@ class _Screen:
 @asynccontextmanager
 async def serving(stage: Stage) -> AsyncIterator[str]:
     """Gives the page's address. It is on loopback with a secret path, so no other site can drive it."""
+    draw_mentions_in_embeds()
     screen = _Screen(stage)
     base = f"/{secrets.token_urlsafe(12)}/"
     page = resources.files("bot.demo").joinpath("page.html").read_text(encoding="utf-8")

@@ -34,6 +34,10 @@ _USE_THE_BUTTON = N_(
 _WHICH_SERVER = N_(
     "More than one server has written to you here. Please use the Reply button on the message you mean."
 )
+_NOT_STORED = N_(
+    "This conversation is no longer stored. If you need the moderators, please ask in the server."
+)
+_NOT_PASSED_ON = N_("Sorry, your last reply did not reach the moderators. Please send it again.")
 
 
 class MemberSide(Feature):
@@ -73,7 +77,7 @@ class MemberSide(Feature):
                 interaction, _("Your reply is saved. I will pass it to the moderators as soon as I can.")
             )
         elif passage.hindrance:
-            raise Refusal(_("Sorry, your last reply did not reach the moderators. Please send it again."))
+            raise Refusal(_(_NOT_PASSED_ON))
         else:
             await answer(interaction, _("Thanks, the moderators have your reply."))
 
@@ -102,12 +106,7 @@ class MemberSide(Feature):
         server = await self.core.servers.get(guild_id, now()) if guild_id else None
         _ = speak(interaction, server.language) if server else words_for(interaction)
         if case is None or server is None or server.removed_at is not None:
-            raise Refusal(
-                _(
-                    "This conversation is no longer stored. If you need the moderators, "
-                    "please ask in the server."
-                )
-            )
+            raise Refusal(_(_NOT_STORED))
         if interaction.user.id != case.member_id:
             raise Refusal(_("These buttons are for the member. Moderators answer from the mod log."))
         return server, case
@@ -115,33 +114,31 @@ class MemberSide(Feature):
     @commands.Cog.listener()
     async def on_message(self, message: discord.Message) -> None:
         channel = message.channel
-        is_ours = (
+        is_ours = message.guild is None or (
             isinstance(channel, discord.Thread)
             and channel.is_private()
             and channel.owner_id == channel.guild.me.id
         )
         # A thread that was archived a moment ago may not be in the cache yet.
         is_unknown = isinstance(channel, discord.PartialMessageable)
-        if (
-            message.author.bot
-            or not is_written(message)
-            or not (is_ours or is_unknown or message.guild is None)
-        ):
+        if message.author.bot or not is_written(message) or not (is_ours or is_unknown):
             return
         async with unattended(self.core):
             try:
-                await self._take_typed(message)
+                await self._take_typed(message, is_ours=is_ours)
             except StoreUnavailable:
-                if is_ours or message.guild is None:
-                    await _apologise(message)
+                if is_ours:
+                    await _say_unaided(message, _NOT_PASSED_ON)
                 raise
 
-    async def _take_typed(self, message: discord.Message) -> None:
-        cases = [
-            c for c in await self.core.cases.in_inbox(message.channel.id) if c.member_id == message.author.id
-        ]
+    async def _take_typed(self, message: discord.Message, *, is_ours: bool) -> None:
+        stored = await self.core.cases.in_inbox(message.channel.id)
+        cases = [case for case in stored if case.member_id == message.author.id]
+        if not stored and is_ours:
+            await _say_unaided(message, _NOT_STORED)
         if not cases:
             return
+        self.core.names.remember(message.author)
         answered = _case_answered(message, cases)
         case = answered or cases[0]
         server = await self.core.servers.get(case.guild_id, now())
@@ -191,9 +188,8 @@ def _case_answered(message: discord.Message, cases: list[Case]) -> Case | None:
     return None
 
 
-async def _apologise(message: discord.Message) -> None:
+async def _say_unaided(message: discord.Message, text: str) -> None:
+    """With no case to hand. One nonce a minute makes Discord drop the repeats."""
     _ = translator(nearest_language(str(message.guild.preferred_locale)) if message.guild else "en")
     with suppress(discord.HTTPException):
-        await message.channel.send(
-            _("Sorry, your last reply did not reach the moderators. Please send it again.")
-        )
+        await message.channel.send(_(text), nonce=f"{message.channel.id}{now():%H%M}")

@@ -15,7 +15,6 @@ from cogs.delivery.letters import draw
 from cogs.delivery.permissions import fetch_member, sees_log
 from cogs.delivery.quoting import in_words
 from cogs.interactions.components import Colours
-from cogs.nudging.card import person
 from cogs.nudging.work import advance_case
 from nudges.cases import Case, Event, aimed
 from nudges.languages import translator
@@ -92,7 +91,7 @@ class RelayWork:
             origin = await self._find_entry(self._origin_mark)
         else:
             hidden = self._case.names_hidden or sees_log(guild, self._server, member)
-            writer = "A moderator" if hidden else person(self.relay.author_id)
+            writer = "A moderator" if hidden else self._core.names.get(self.relay.author_id)
             entry = team_side.draw_entry(
                 self._case, self._origin_mark, words.text, writer=writer, colour=Colours.TEAM
             )
@@ -157,7 +156,7 @@ class RelayWork:
             self._case,
             self._copy_mark,
             words.text,
-            writer=person(self._case.member_id),
+            writer=self._core.names.get(self._case.member_id),
             colour=Colours.ATTENTION,
         )
         files = await self._download(words.attachments)
@@ -221,7 +220,11 @@ class RelayWork:
         )
 
     async def _aim(self, inbox: Inbox) -> None:
-        self._case = await self._core.cases.update(self._case.id, lambda case: aimed(case, inbox))
+        def edit(case: Case) -> Case:
+            # A new inbox shows on the card, so the case falls due.
+            return case if case.inbox == inbox else replace(aimed(case, inbox), due_at=now())
+
+        self._case = await self._core.cases.update(self._case.id, edit)
 
     async def _record(self, event: Event) -> None:
         self._case = await self._core.cases.record(self._case.id, event, now())

@@ -37,6 +37,7 @@ async def flag_message(core: Core, interaction: discord.Interaction, message: di
         flagger_id=interaction.user.id,
         now=now(),
     )
+    core.names.remember(message.author)
     if is_first:
         hold_quote(core, str(message.id), quote(message))
     core.events["flag_raised"] += 1

@@ -11,7 +11,8 @@ from cogs.delivery import modlog
 from cogs.delivery.permissions import fetch_member, sees_log
 from cogs.delivery.posting import Post
 from cogs.interactions.components import Colours, button, view_of
-from cogs.nudging.card import HIDDEN, person
+from cogs.names import Names
+from cogs.nudging.card import HIDDEN
 from cogs.nudging.picker import template_buttons
 from cogs.nudging.targets import Target
 from nudges.flags import Flag, FlagState
@@ -20,7 +21,7 @@ from nudges.templates.template import Template
 from nudges.text import counted
 
 _QUICK_TEMPLATES = 5
-_FLAGGERS_SHOWN = 10
+_FLAGGERS_SHOWN = 8
 
 
 async def resolve_flag(core: Core, message_id: int, *, by: int, case_number: int | None = None) -> None:
@@ -57,13 +58,15 @@ async def _show(core: Core, flag: Flag, *, first_try: bool) -> modlog.Shown:
         core,
         server,
         flag,
-        lambda quote: _draw(flag, flaggers, templates, quote),
+        lambda quote: _draw(flag, flaggers, templates, core.names, quote),
         first_try=first_try,
         revive=False,
     )
 
 
-def _draw(flag: Flag, flaggers: Sequence[int], templates: Sequence[Template], quote: str) -> Post:
+def _draw(
+    flag: Flag, flaggers: Sequence[int], templates: Sequence[Template], names: Names, quote: str
+) -> Post:
     is_open = flag.state is FlagState.OPEN
     embed = discord.Embed(
         title=f"Flagged by {counted(len(flaggers), 'member')}",
@@ -71,18 +74,20 @@ def _draw(flag: Flag, flaggers: Sequence[int], templates: Sequence[Template], qu
         colour=Colours.ATTENTION if is_open else Colours.QUIET,
         timestamp=flag.created_at,
     )
-    embed.add_field(name="Author", value=person(flag.member_id) if flag.member_id else "A webhook or proxy")
+    embed.add_field(
+        name="Author", value=names.get(flag.member_id) if flag.member_id else "A webhook or proxy"
+    )
     embed.add_field(name="Message", value=f"[Jump]({flag.message_link}) in <#{flag.channel_id}>")
     if flag.member_id and flaggers:
-        names = " ".join(map(person, flaggers[:_FLAGGERS_SHOWN])) + (
+        listed = ", ".join(map(names.get, flaggers[:_FLAGGERS_SHOWN])) + (
             " …" if flaggers[_FLAGGERS_SHOWN:] else ""
         )
-        embed.add_field(name="Flagged by", value=HIDDEN if flag.names_hidden else names, inline=False)
+        embed.add_field(name="Flagged by", value=HIDDEN if flag.names_hidden else listed, inline=False)
     mark = modlog.card_mark(flag)
     history = button("History", "case-history", flag.member_id, mark, row=1, disabled=flag.member_id is None)
     if not is_open:
         outcome = "Dismissed" if flag.state is FlagState.DISMISSED else f"Nudged in case {flag.case_number}"
-        by = "" if flag.names_hidden else f" by {person(flag.resolved_by)}"
+        by = "" if flag.names_hidden else f" by {names.get(flag.resolved_by)}"
         embed.add_field(name="Status", value=outcome + by, inline=False)
         return Post(mark=mark, embed=embed, view=view_of(history))
     target = Target(

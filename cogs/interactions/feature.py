@@ -55,6 +55,7 @@ def guarded(
 
 
 async def handle(core: Core, interaction: discord.Interaction, work: Callable[[], Awaitable[None]]) -> None:
+    core.names.remember(interaction.user)
     with core.in_flight.track():
         try:
             if core.in_flight.closing:

@@ -7,6 +7,7 @@ import discord
 from cogs.delivery.modlog import card_mark
 from cogs.delivery.posting import Post
 from cogs.interactions.components import Colours, button, view_of
+from cogs.names import Names, person
 from nudges.cases import Case, Event, State, message_link
 from nudges.routing import Route
 from nudges.text import plain, shorten
@@ -24,10 +25,6 @@ _FACTS = {
     Event.MESSAGE_DELETED: "Message deleted",
     Event.MEMBER_LEFT: "Member left or was banned",
 }
-
-
-def person(user_id: int | None) -> str:
-    return "someone whose id was erased" if user_id is None else f"<@{user_id}>"
 
 
 def card_link(case: Case) -> str | None:
@@ -71,15 +68,15 @@ def _recent(case: Case, history: Sequence[Case]) -> str:
     return "\n".join(lines) or "None"
 
 
-def draw_card(case: Case, history: Sequence[Case], quote: str) -> Post:
+def draw_card(case: Case, history: Sequence[Case], names: Names, quote: str) -> Post:
     embed = discord.Embed(
         title=f"Case {case.number} · {plain(case.template_name)}",
         description=quote,
         colour=_colour(case),
         timestamp=case.created_at,
     )
-    embed.add_field(name="Member", value=person(case.member_id))
-    embed.add_field(name="Moderator", value=HIDDEN if case.names_hidden else person(case.moderator_id))
+    embed.add_field(name="Member", value=names.get(case.member_id))
+    embed.add_field(name="Moderator", value=HIDDEN if case.names_hidden else names.get(case.moderator_id))
     embed.add_field(name="Message", value=f"[Jump]({case.message_link}) in <#{case.channel_id}>")
     fields = {
         "Note": case.note,
@@ -103,12 +100,12 @@ def reply_button(case: Case, mark: str = "", *, disabled: bool = False) -> disco
     return button("Reply", "reply", case.id, mark, style=discord.ButtonStyle.primary, disabled=disabled)
 
 
-def draw_review_request(case: Case) -> Post:
+def draw_review_request(case: Case, names: Names) -> Post:
     mark = f"{case.id}r"
     embed = discord.Embed(
         title=f"Second look, please: case {case.number}",
         description=(
-            f"{person(case.member_id)} finds this nudge unfair, and asks the whole team to look at it. "
+            f"{names.get(case.member_id)} finds this nudge unfair, and asks the whole team to look at it. "
             f"It stays open until one of you closes it. [Go to the card]({card_link(case)})"
         ),
         colour=Colours.ATTENTION,

@@ -17,6 +17,7 @@ from nudges.casebook import Draft
 from nudges.cases import Case, State, message_link
 from nudges.languages import translator
 from nudges.servers import Server
+from nudges.tables import HEAD_START
 from nudges.templates.template import Placeholders, Template
 from nudges.text import plain, shorten
 
@@ -58,17 +59,19 @@ async def send_nudge(
         text=render(core.guild(server.guild_id), server, template, target),
         note=shorten(plain(note.strip()), _FIELD_LIMIT),
     )
-    case = await core.cases.open(draft, now())
-    hold_quote(core, case.id, target.quote)
-    work = CaseWork(core, server, case, first_try=True)
     hindrance = ""
-    try:
-        async with core.timer.working_on(case.id):
+    # Locked before it is stored, so that recovery cannot get to it first.
+    async with core.timer.working_on(draft.id):
+        case = await core.cases.open(draft, now())
+        hold_quote(core, case.id, target.quote)
+        work = CaseWork(core, server, case, first_try=True)
+        try:
             await work.run(target.member)
-    except Exception as error:
-        if not is_temporary(error):
-            raise
-        hindrance = describe(error)
+        except Exception as error:
+            if not is_temporary(error):
+                raise
+            core.timer.expect(now() + HEAD_START)
+            hindrance = describe(error)
     if server.flags_enabled and work.case.state is not State.FAILED:
         async with unattended(core):
             await resolve_flag(core, target.message_id, by=interaction.user.id, case_number=case.number)

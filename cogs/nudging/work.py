@@ -134,6 +134,8 @@ class CaseWork:
         self._member = self._member or await fetch_member(self._guild, self.case.member_id)
         if self._member is None:
             await self._apply(Event.MEMBER_LEFT)
+        else:
+            self._core.names.remember(self._member)
 
     async def _close_as_idle(self) -> None:
         # Asked again on the stored copy: a reply may have come in meanwhile.
@@ -153,17 +155,18 @@ class CaseWork:
         hidden = self.case.names_hidden or sees_log(self._guild, self._server, self._member)
         case = replace(self.case, names_hidden=hidden)
         history = await self._fetch_history()
+        await self._core.names.fetch(self._guild, case.moderator_id)
         return await modlog.show_card(
             self._core,
             self._server,
             case,
-            lambda quote: draw_card(case, history, quote),
+            lambda quote: draw_card(case, history, self._core.names, quote),
             first_try=self._first_try,
             revive=case.state is State.OPEN,
         )
 
     async def _announce_review(self, shown: modlog.Shown | None) -> bool:
-        post = draw_review_request(shown.noted_on(self.case) if shown else self.case)
+        post = draw_review_request(shown.noted_on(self.case) if shown else self.case, self._core.names)
         await modlog.post_once(self._core, self._server, post, tried_since=self.case.created_at)
         return True
 

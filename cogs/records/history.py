@@ -4,11 +4,12 @@ import discord
 from discord import app_commands
 
 from cogs.core import Core
-from cogs.interactions.access import MODERATORS, as_moderator
+from cogs.interactions.access import MODERATORS, as_moderator, member_of
 from cogs.interactions.answers import answer
 from cogs.interactions.components import Colours, page_buttons, paged, view_of
 from cogs.interactions.feature import Feature, action, guarded
-from cogs.nudging.card import card_link, person, status_of
+from cogs.names import person
+from cogs.nudging.card import card_link, status_of
 from nudges.cases import Case
 from nudges.text import counted, plain, shorten
 
@@ -57,7 +58,13 @@ class History(Feature):
         )
         for case in cases:
             # A moderator who was nudged is a member like any other.
-            value = _entry(case, names_hidden=interaction.user.id == member_id)
+            is_own = interaction.user.id == member_id
+            sender = (
+                None
+                if is_own
+                else await self.core.names.fetch(member_of(interaction).guild, case.moderator_id)
+            )
+            value = _entry(case, sender)
             embed.add_field(
                 name=f"Case {case.number} · {plain(case.template_name)}", value=value, inline=False
             )
@@ -70,11 +77,11 @@ class History(Feature):
         )
 
 
-def _entry(case: Case, *, names_hidden: bool) -> str:
-    sender = "" if names_hidden else f" by {person(case.moderator_id)}"
+def _entry(case: Case, sender: str | None) -> str:
+    by = f" by {sender}" if sender else ""
     card = f" · [card]({card_link(case)})" if card_link(case) else ""
     return (
-        f"{discord.utils.format_dt(case.created_at, 'R')}{sender} · [message]({case.message_link}){card}\n"
-        f"{status_of(case, names_hidden=names_hidden)}\n"
+        f"{discord.utils.format_dt(case.created_at, 'R')}{by} · [message]({case.message_link}){card}\n"
+        f"{status_of(case, names_hidden=sender is None)}\n"
         f"> {shorten(' '.join(case.text.split()), 300)}"
     )

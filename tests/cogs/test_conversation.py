@@ -258,3 +258,14 @@ async def test_a_deleted_card_comes_back_for_a_reply(stage, letter):
     stage.env.backend.delete_message(stage.log.id, card(stage).id)
     await reply(stage.member, letter, "Hello")
     assert len(cards(stage)) == len(under_card(stage)) == 1
+
+
+async def test_the_card_spells_out_names_even_after_a_restart(stage, letter):
+    await restart(stage)
+    await stage.member.edit(stage.nudged, "Rephrased")
+    assert "(member-one)" in text_of(card(stage)) and "(demo-moderator)" in text_of(card(stage))
+
+
+async def test_a_dm_with_no_case_behind_it_is_not_met_with_silence(stage):
+    await stage.member.user.send_dm("hello?")
+    assert "ask in the server" in posts(stage.member.user.dm_channel)[0].content

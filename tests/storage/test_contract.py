@@ -74,9 +74,9 @@ async def test_of_many_tries_at_one_message_one_opens_a_case(store):
     servers = Servers(store.servers)
     await asyncio.gather(*(servers.update(GUILD, lambda server: server, NOW) for _ in range(3)))
     case = make_case()
-    draft = Draft(**{name: getattr(case, name) for name in Draft.__dataclass_fields__})
+    fields = {name: getattr(case, name) for name in Draft.__dataclass_fields__ if name != "id"}
     results = await asyncio.gather(
-        *(Casebook(store.cases, servers).open(draft, NOW) for _ in range(8)), return_exceptions=True
+        *(Casebook(store.cases, servers).open(Draft(**fields), NOW) for _ in range(8)), return_exceptions=True
     )
     assert sum(isinstance(result, AlreadyHandled) for result in results) == 7
     assert await store.cases.count({}) == 1
