@@ -1,0 +1,146 @@
+"""Screenshots of the real bot in the simulator: the README's picture, or every card and form.
+
+python -m scripts.screenshots docs/images/nudge.png
+python -m scripts.screenshots --all FOLDER
+"""
+
+import asyncio
+import io
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import click
+from PIL import Image, ImageDraw, ImageFont
+from playwright.async_api import Browser
+
+from bot.demo.browser import draw_mentions_in_embeds
+from bot.demo.stage import Stage, build_stage, simulated
+from bot.settings import Settings
+from tests.browser import chromium
+from tests.harness.acting import card, nudge, open_picker, overwrite, posts, reply, thread, under_card
+
+_WIDTHS = {"desktop": 760, "phone": 390}
+_GROUND, _GAP, _HEADING = "#1b1c20", 24, 56
+
+
+class Camera:
+    def __init__(self, stage: Stage, browser: Browser, widths: list[int]) -> None:
+        self._stage, self._browser, self._widths = stage, browser, widths
+        self.shots: dict[str, list[Image.Image]] = {}
+
+    async def take(self, title: str, channel: Any, viewer: Any, target: Any) -> None:
+        async with self._stage.env.preview(channel, viewers=[viewer]) as preview:
+            await preview.show(target)
+            page = await self._browser.new_page()
+            await page.goto(preview.url)
+            self.shots[title] = []
+            for width in self._widths:
+                await page.set_viewport_size({"width": width, "height": 1400})
+                await asyncio.sleep(0.4)
+                await page.wait_for_function("() => window.simcordPreview?.ready")
+                part = "[role=dialog]:visible" if getattr(target, "modal", None) else "#focused-content"
+                self.shots[title].append(Image.open(io.BytesIO(await page.locator(part).screenshot())))
+            await page.close()
+
+
+def sheet(pictures: dict[str, Image.Image]) -> Image.Image:
+    width = sum(picture.width + _GAP for picture in pictures.values()) + _GAP
+    height = max(picture.height for picture in pictures.values()) + _HEADING + _GAP
+    image, left = Image.new("RGB", (width, height), _GROUND), _GAP
+    for title, picture in pictures.items():
+        ImageDraw.Draw(image).text((left, 16), title, font=ImageFont.load_default(22), fill="white")
+        image.paste(picture, (left, _HEADING))
+        left += picture.width + _GAP
+    return image
+
+
+async def the_nudge(stage: Stage, camera: Camera) -> None:
+    message = await stage.member.send(
+        stage.general, "Anyone who liked that ending just wasn't paying attention."
+    )
+    picker = await open_picker(stage, message)
+    await camera.take("1. A moderator clicks once", stage.general, stage.moderator, picker)
+    await stage.moderator.click(picker, label="Getting heated")
+    await camera.take(
+        "2. The member reads it in private", thread(stage), stage.member, posts(thread(stage))[0]
+    )
+    await camera.take("3. The team sees who sent it", stage.log, stage.moderator, card(stage))
+
+
+async def the_rest(stage: Stage, camera: Camera) -> None:
+    general, log, inbox = stage.general, stage.log, thread(stage)
+    moderator, member, admin, letter = stage.moderator, stage.member, stage.admin, posts(inbox)[0]
+    await camera.take("Member's form", inbox, member, await member.click(letter, label="Reply"))
+    await reply(member, letter, "Sorry, that came out sharper than I meant.")
+    await camera.take("Member's own words", inbox, member, posts(inbox)[-1])
+    await camera.take("Team's form", log, moderator, await moderator.click(card(stage), label="Reply"))
+    signed = await reply(moderator, card(stage), "No harm done. - demo-moderator")
+    await camera.take("A signed reply", log, moderator, signed)
+    await moderator.click(signed.response, label="Send without my name")
+    await camera.take("Team's reply", inbox, member, posts(inbox)[-1])
+    await camera.take("Under the card", log.threads[0], moderator, under_card(stage)[0])
+    await member.click(letter, label="Ask for a second look")
+    await camera.take("Second look", log, moderator, posts(log)[-1])
+    await camera.take("Card, later", log, moderator, card(stage))
+
+    advert = await stage.neighbour.send(general, "I'm streaming tonight. Follow me!")
+    picker = await open_picker(stage, advert)
+    await moderator.click(picker, label="Preview or add a note")
+    await camera.take("Preview", general, moderator, picker)
+    await camera.take("Note form", general, moderator, await moderator.click(picker, label="Add a note"))
+    proxied = await stage.guild.create_webhook(general).send("Posted through a proxy")
+    await camera.take("Webhook", general, moderator, await open_picker(stage, proxied))
+    await member.context_menu(general, "Flag for moderators", advert)
+    await camera.take("Flag", log, moderator, card(stage))
+    await moderator.click(card(stage), label="Dismiss")
+    await camera.take("Flag, dismissed", log, moderator, card(stage))
+
+    for nudges in (3, 1, 5, 2):
+        await stage.env.advance_time(7 * 86400)
+        for _ in range(nudges):
+            await nudge(stage)
+    await overwrite(stage, general, stage.bot_role, create_private_threads=False)
+    await admin.slash(log, "setup", dm_fallback=False)
+    await nudge(stage, author=stage.neighbour)
+    await camera.take("Failed card", log, moderator, card(stage))
+    form = await admin.slash(log, "template edit", template="memes")
+    await camera.take("Template form", log, admin, form)
+    await admin.submit_modal(
+        form, {"name": "Memes", "text": "Hi {member}, fewer memes in {channel}, please."}
+    )
+    await camera.take("Template change", log, admin, posts(log)[-1])
+    await camera.take("/history", log, admin, await admin.slash(log, "history", member=member))
+    for name in ("setup", "doctor", "template list", "stats", "export", "help"):
+        await camera.take(f"/{name}", log, admin, await admin.slash(log, name))
+    await camera.take("/privacy", general, member, await member.slash(general, "privacy"))
+
+
+async def shoot(out: Path, folder: Path, *, everything: bool) -> None:
+    async with chromium() as browser, simulated(Settings.model_construct(data_dir=folder)) as env:
+        stage = await build_stage(env)
+        await stage.admin.slash(stage.log, "setup", log_channel=stage.log, flags=True)
+        camera = Camera(stage, browser, list(_WIDTHS.values()) if everything else [480])
+        await the_nudge(stage, camera)
+        if not everything:
+            sheet({title: shots[0] for title, shots in camera.shots.items()}).save(out, optimize=True)
+            return
+        await the_rest(stage, camera)
+    out.mkdir(parents=True, exist_ok=True)
+    for index, (name, width) in enumerate(_WIDTHS.items()):
+        shots, per_sheet = [(title, shots[index]) for title, shots in camera.shots.items()], 2400 // width
+        for start in range(0, len(shots), per_sheet):
+            sheet(dict(shots[start : start + per_sheet])).save(out / f"{name}-{start // per_sheet + 1}.png")
+
+
+@click.command(help=__doc__)
+@click.argument("out", type=click.Path(path_type=Path))
+@click.option("--all", "everything", is_flag=True)
+def main(out: Path, everything: bool) -> None:
+    draw_mentions_in_embeds()
+    with tempfile.TemporaryDirectory() as folder:
+        asyncio.run(shoot(out, Path(folder), everything=everything))
+
+
+if __name__ == "__main__":
+    main()
