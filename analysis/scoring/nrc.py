@@ -1,0 +1,140 @@
+"""The papers' baseline: counts words from an NRC emotion lexicon, which the operator supplies."""
+
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, islice
+from pathlib import Path
+
+from analysis.scoring.letters import fold_characters
+from analysis.scoring.markup import spoken_text
+from analysis.scoring.scores import EMOTIONS, NOTHING_SAID, Score, labels_over
+from reading.errors import BadInput
+from reading.tables import read_table
+from reading.text import open_text
+
+Lexicon = Mapping[str, Mapping[str, float]]
+
+# Six of NRC's eight are among our 28; the other two take their nearest.
+_OUR_NAME = {name: name for name in ("anger", "disgust", "fear", "joy", "sadness", "surprise")} | {
+    "anticipation": "optimism",
+    "trust": "approval",
+}
+_CATEGORIES = {*_OUR_NAME, "positive", "negative"}
+_LARGEST_FILE_MB = 100
+_PREAMBLE_LINES = 100
+_SEPARATORS = "\t,;|"
+_LONGEST_HAN_WORD = 4
+_WORD = re.compile(r"([\u4e00-\u9fff]+)|[^\W\d_\u4e00-\u9fff]+(?:['-][a-z]+)*")
+_LABEL_THRESHOLD = 0.2
+_HOSTILE_THRESHOLD = 0.5
+
+
+def read_lexicon(path: Path) -> Lexicon:
+    """Read rows of word, emotion and value, or a table with a column for each emotion."""
+    if path.is_file() and path.stat().st_size > _LARGEST_FILE_MB << 20:
+        raise BadInput(f"{path} is over {_LARGEST_FILE_MB} MB: give one language's NRC lexicon.")
+    lexicon: dict[str, dict[str, float]] = defaultdict(dict)
+    with open_text(path) as file:
+        top = list(islice(file, _PREAMBLE_LINES))
+        separator = _separator_of_rows(top)
+        if not separator and not any("anticipation" in line.lower() for line in top):
+            raise BadInput(f"{path} is not an NRC lexicon: give rows of a word, an emotion and a number.")
+        lines = chain(top, file)
+        entries = _rows(lines, separator, path) if separator else _columns(lines, path)
+        for number, word, emotion, value in entries:
+            if (strength := _strength(value)) is None:
+                raise BadInput(
+                    f"{path}, line {number}: '{value[:20]}' is not a number from 0 to 1; correct it."
+                )
+            if strength and emotion in _OUR_NAME:
+                lexicon[fold_characters(word)][_OUR_NAME[emotion]] = strength
+    if not lexicon:
+        raise BadInput(f"{path} links no word to an emotion: give the NRC word-level lexicon.")
+    return dict(lexicon)
+
+
+def _strength(value: str) -> float | None:
+    try:
+        strength = float(value.replace(",", ".") or 0)
+    except ValueError:
+        return None
+    return strength if 0 <= strength <= 1 else None
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    try:
+        cells = [
+            cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        ]
+    except csv.Error:
+        return [line]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _is_entry(cells: list[str]) -> bool:
+    return len(cells) == 3 and cells[1].lower() in _CATEGORIES and cells[2].lower() not in _CATEGORIES
+
+
+def _separator_of_rows(top: list[str]) -> str | None:
+    return next((mark for line in top for mark in _SEPARATORS if _is_entry(_cells(line, mark))), None)
+
+
+def _rows(lines: Iterator[str], separator: str, path: Path) -> Iterator[tuple[int, str, str, str]]:
+    started = False
+    for number, line in enumerate(lines, 1):
+        cells = _cells(line, separator)
+        if _is_entry(cells):
+            started = True
+            yield number, cells[0], cells[1].lower(), cells[2]
+        elif started and cells:
+            # Before the first entry stand a header or, in older releases, the terms of use.
+            raise BadInput(f"{path}, line {number}: write a word, one of NRC's emotions and a number.")
+
+
+def _columns(lines: Iterator[str], path: Path) -> Iterator[tuple[int, str, str, str]]:
+    for number, row in read_table(lines, name=str(path), required=list(_OUR_NAME)):
+        # Every other column holds the word in some language.
+        for word in (cell for column, cell in row.items() if cell and column not in _CATEGORIES):
+            yield from ((number, word, emotion, row[emotion]) for emotion in _OUR_NAME)
+
+
+class NrcScorer:
+    """An emotion's score is its share of the emotion words found. Knowing nothing of targets or swearing,
+    it gives anger's and disgust's joint share as both `rude` and `hostile`."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+
+    def score(self, texts: Sequence[str]) -> list[Score]:
+        return [self._score(text) for text in texts]
+
+    def _score(self, text: str) -> Score:
+        totals: dict[str, float] = defaultdict(float)
+        for word in self._words(fold_characters(spoken_text(text))):
+            for emotion, strength in self._lexicon.get(word, {}).items():
+                totals[emotion] += strength
+        if not totals:
+            return NOTHING_SAID
+        # The added 1 keeps a single word from reading as certainty.
+        whole = sum(totals.values()) + 1
+        emotions = {name: totals[name] / whole for name in EMOTIONS}
+        hostile = emotions["anger"] + emotions["disgust"]
+        labels = labels_over(emotions, dict.fromkeys(EMOTIONS, min(_LABEL_THRESHOLD, max(emotions.values()))))
+        return Score(hostile, hostile, hostile > _HOSTILE_THRESHOLD, emotions, labels)
+
+    def _words(self, text: str) -> Iterator[str]:
+        for match in _WORD.finditer(text):
+            if not match[1]:
+                yield match[0]
+                continue
+            # Chinese has no spaces: take the longest known word at each place.
+            start = 0
+            while start < len(match[1]):
+                options = (match[1][start : start + size] for size in range(_LONGEST_HAN_WORD, 0, -1))
+                word = next((option for option in options if option in self._lexicon), match[1][start])
+                yield word
+                start += len(word)
