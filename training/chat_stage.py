@@ -1,0 +1,140 @@
+"""The second stage: text as the scorer will see it, with written examples and the hardest debates."""
+
+import random
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from analysis.scoring.normaliser import Normaliser
+from analysis.scoring.windows import Windower
+from training import cues
+from training.corpora import debate_messages, debate_split
+from training.encoder import Encoder
+from training.extra_emotions import cued_chinese, with_anger
+from training.fitting import Example, predict
+from training.rows import Row, fingerprint
+from training.written import written_rows
+
+# The share of each corpus that is seen again, so that the first stage is not forgotten.
+_REHEARSAL = {
+    "goemotions": 1.0, "jigsaw": 0.15, "paradetox": 0.2, "civil": 0.25, "davidson": 0.1, "hatexplain": 0.12,
+    "edos": 0.12, "ruddit": 0.15, "convabuse": 0.8, "surge": 0.3, "irc": 0.15, "cold": 0.35, "swsr": 0.1,
+    "smartbullets": 0.6, "debates": 0.15, "danmaku": 0.3,
+}  # fmt: skip
+_SHORTHAND = {"you": "u", "your": "ur", "you're": "ur", "are": "r", "please": "pls", "people": "ppl"}
+_ROUNDS = 3
+_HARD_CALM_WINDOWS = 900
+
+
+def normalised(corpora: Mapping[str, list[Row]], normaliser: Normaliser) -> dict[str, list[Row]]:
+    plain = {**corpora, "danmaku": list(_unsplit_danmaku(corpora["smartbullets"]))}
+    return {
+        name: [replace(row, text=text) for row in rows if (text := normaliser.normalise(row.text))]
+        for name, rows in plain.items()
+    }
+
+
+def _unsplit_danmaku(rows: list[Row]) -> Iterator[Row]:
+    """SmartBullets without its spaces, as people type.
+
+    Most of its "low quality" rows only hold a word such as "mother", "France" or "Einstein". Alone they
+    would teach that those words are rude, so here they count as probably clean.
+    """
+    for row in rows:
+        text = row.text.replace(" ", "")
+        coarse = cues.CHINESE_INSULT.search(text) or cues.CHINESE_SWEARING.search(text)
+        if bool(coarse) == bool(row.rude):
+            yield replace(row, text=text)
+        elif row.rude and not cues.CHINESE_DOUBTFUL.search(text):
+            yield replace(row, text=text, rude=0.2, hostile=0.05)
+
+
+def mine_debates(data: Path, model: Encoder, normaliser: Normaliser, windower: Windower) -> list[Row]:
+    """Labels there belong to whole comments: take each attack's worst window, and the calm ones like it."""
+    attacks: list[Row] = []
+    calm: list[list[int]] = []
+    for message in debate_messages(data):
+        text = normaliser.normalise(message["text"])
+        if debate_split(message) != "train" or text in ("", "[removed]", "[deleted]"):
+            continue
+        windows = windower.cut(text)
+        if message["toxic"]:
+            logits = predict(model, windows)[:, -1]
+            addressed = [bool(cues.ADDRESSED.search(windower.spell(window))) for window in windows]
+            worst = int((logits + 1.5 * np.array(addressed)).argmax())
+            attacks.append(Row(windower.spell(windows[worst]), 0.75, 0.9 if addressed[worst] else 0.6))
+        elif not message["derails"]:
+            calm += [window for window in windows if cues.ADDRESSED.search(windower.spell(window))]
+    hardest = np.argsort(-predict(model, calm)[:, -1], kind="stable")[:_HARD_CALM_WINDOWS]
+    return attacks + [Row(windower.spell(calm[index]), None, 0.02) for index in hardest]
+
+
+def written_rounds(
+    corpora: Mapping[str, list[Row]], reserved: set[str], normaliser: Normaliser, seed: int
+) -> list[list[Row]]:
+    chooser = random.Random(seed)
+    asides = [
+        row.text
+        for name in ("irc", "goemotions", "debates")
+        for row in corpora[name]
+        if row.split == "train" and row.rude == 0 and row.hostile == 0 and len(row.text) < 110
+    ]
+    rounds = []
+    for _ in range(_ROUNDS):
+        rows = []
+        for row in written_rows(chooser):
+            text = normaliser.normalise(row.text)
+            if row.emotions is None and text.isascii():
+                text = _roughen(text, asides, chooser)
+            if fingerprint(text) not in reserved:
+                rows.append(with_anger(replace(row, text=text), chooser))
+        rounds.append(rows)
+    return rounds
+
+
+def _roughen(text: str, asides: list[str], chooser: random.Random) -> str:
+    """Real chat has typos, loose punctuation and other talk around the point."""
+    words = text.split(" ")
+    at = chooser.randrange(len(words))
+    if len(word := words[at]) > 4 and chooser.random() < 0.25:
+        cut = chooser.randrange(1, len(word) - 1)
+        words[at] = word[:cut] + chooser.choice(["", word[cut] * 2]) + word[cut + 1 :]
+    text = " ".join(words)
+    if chooser.random() < 0.3:
+        text = text.replace("'", "").replace(",", "")
+    if chooser.random() < 0.2:
+        text = _in_shorthand(text)
+    text += chooser.choice(["", "", "", "", ".", ".", "!", "!!!", "...", " lol"])
+    if chooser.random() < 0.22:
+        parts = [text, chooser.choice(asides)]
+        chooser.shuffle(parts)
+        text = chooser.choice([" ", " ", ", ", ". "]).join(parts)
+    return text
+
+
+def _in_shorthand(text: str) -> str:
+    """The corpora spell "u" mostly in abuse, and the model would learn that the spelling is the abuse."""
+    return " ".join(_SHORTHAND.get(word, word) for word in text.split(" "))
+
+
+def chat_passes(
+    corpora: Mapping[str, list[Row]],
+    written: list[list[Row]],
+    mined: list[Row],
+    windower: Windower,
+    seed: int,
+) -> list[list[Example]]:
+    chooser = random.Random(seed)
+    rounds = [[row for row in rows if row.split == "train"] for rows in written]
+    extra = mined + cued_chinese(corpora["cold"] + corpora["danmaku"] + corpora["swsr"])
+    for rows in rounds:
+        rows += chooser.sample(extra, len(extra) * 2 // 3)
+    for name, share in _REHEARSAL.items():
+        train = [row for row in corpora[name] if row.split == "train"]
+        for index, row in enumerate(chooser.sample(train, int(len(train) * share))):
+            text = _in_shorthand(row.text) if chooser.random() < 0.15 else row.text
+            rounds[index % len(rounds)].append(replace(row, text=text))
+    cut = [[(windower.cut(row.text), row) for row in rows] for rows in rounds]
+    return [[(windows[0], row) for windows, row in rows if len(windows) == 1] for rows in cut]
