@@ -1,6 +1,6 @@
 """One server's settings."""
 
-from collections.abc import Callable, Collection
+from collections.abc import AsyncIterator, Callable, Collection
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -8,7 +8,7 @@ from nudges.errors import Refusal
 from nudges.tables import After, Scheduled, Shards, Table, change, shard_key
 
 NOT_SET_UP = "Backchannel has no mod log here yet. An admin can choose one with `/setup log_channel:`."
-_PAGE = 500
+_PAGE = 100
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -70,10 +70,11 @@ class Servers:
 
         return await change(self._table, str(guild_id), edit)
 
-    async def on_shards(self, shards: Shards) -> list[Server]:
-        servers: list[Server] = []
+    async def on_shards(self, shards: Shards) -> AsyncIterator[Server]:
+        last_id = ""
         while page := await self._table.find(
-            {"id": After(servers[-1].id if servers else ""), "shard_key": shards}, order=["id"], limit=_PAGE
+            {"id": After(last_id), "shard_key": shards}, order=["id"], limit=_PAGE
         ):
-            servers += page
-        return servers
+            for server in page:
+                yield server
+            last_id = page[-1].id

@@ -67,6 +67,13 @@ async def restore_backup(database: Database, path: Path, *, replace: bool = Fals
     return counts
 
 
+def _exact(number: str) -> float:
+    """A tool that rewrites JSON through floats changes the last digits of Discord's ids."""
+    if abs(float(number)) >= 2**53:
+        raise ValueError("an id was rounded")
+    return float(number)
+
+
 def _records(path: Path) -> Iterator[tuple[str, Row]]:
     seen: set[tuple[str, str]] = set()
     has_header = False
@@ -75,7 +82,7 @@ def _records(path: Path) -> Iterator[tuple[str, Row]]:
             if not line.strip():
                 continue
             try:
-                entry = json.loads(line)
+                entry = json.loads(line, parse_float=_exact)
                 if not has_header:
                     refuse_newer(str(path), entry[_HEADER_KEY])
                     has_header = True

@@ -46,7 +46,7 @@ class Upkeep(Feature):
                 await asyncio.sleep(HEAD_START.total_seconds())
 
     async def _take_over(self, shards: Shards) -> None:
-        for server in await self.core.servers.on_shards(shards):
+        async for server in self.core.servers.on_shards(shards):
             # We may have been removed, or invited back, while offline.
             present = self.core.bot.get_guild(server.guild_id) is not None
             if present != (server.removed_at is None):

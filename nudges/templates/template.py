@@ -14,6 +14,8 @@ TEXT_LIMIT = 1500
 _RENDERED_LIMIT = 3500
 
 _KEY = re.compile(r"[\w-]+")
+# Left by terminals and fixed-width exports.
+_CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f]")
 _BRACES = re.compile(r"\{\{|\}\}|\{([^{}]*)\}|[{}]")
 
 
@@ -52,6 +54,7 @@ def key_for(name: str) -> str:
 
 def checked_template(*, key: str, name: str, text: str) -> Template:
     """A template from a person's input. With no key, the name gives one."""
+    name, text = _CONTROL.sub("", name), _CONTROL.sub("", text)
     name, text = " ".join(name.split()), text.replace("\r\n", "\n").strip()
     key = key.strip().lower() or key_for(name)
     if not name or len(name) > NAME_LIMIT:

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 
 from nudges.templates.defaults import default_templates
@@ -57,3 +60,15 @@ def test_an_export_saved_by_excel_in_a_code_page_comes_back(language, code_page)
 def test_a_bad_file_is_refused_with_its_place(name, text, complaint):
     with pytest.raises(BadInput, match=f"^{name}.*{complaint}"):
         read_templates(name, text.encode())
+
+
+def test_colour_codes_and_padding_nuls_are_dropped():
+    assert read_templates("t.csv", CSV.replace("Café", "\x1b[32mCafé\x1b[0m\x00").encode()) == EXPECTED
+
+
+def test_the_examples_in_the_manual_import():
+    manual = (Path(__file__).parents[3] / "docs" / "templates.md").read_text(encoding="utf-8")
+    examples = re.findall(r"```(\w+)\n(.*?)```", manual, re.DOTALL)
+    imported = [read_templates(f"t.{kind}", text.encode()) for kind, text in examples]
+    assert imported == [imported[0]] * 3 and imported[0][0].key == "politics"
+    assert all(f"`{template.key}`" in manual for template in default_templates("en"))
