@@ -47,6 +47,7 @@ class Timer:
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_at: datetime | None = None
         self._task: asyncio.Task[None] | None = None
+        self._rang_during_pass = False
         self._catch_ups: list[Where] = []
 
     def add(self, table: Table[S], advance: Callable[[str], Awaitable[object]]) -> None:
@@ -95,8 +96,9 @@ class Timer:
 
     def _ring(self) -> None:
         self._alarm = self._alarm_at = None
-        # A pass under way ends by looking for the next deadline, so it will see this one.
-        if self._shards is not None and (self._task is None or self._task.done()):
+        # A pass under way may already have looked past this deadline, so another must follow it.
+        self._rang_during_pass = self._task is not None and not self._task.done()
+        if self._shards is not None and not self._rang_during_pass:
             self._task = asyncio.create_task(self._run(self._shards))
 
     async def _run(self, shards: Shards) -> None:
@@ -107,7 +109,7 @@ class Timer:
         except StoreUnavailable as error:
             log.warning("database_unavailable", cause=str(error))
         finally:
-            self.expect(next_at)
+            self.expect(now() if self._rang_during_pass else next_at)
 
     async def _pass(self, shards: Shards) -> datetime:
         while self._catch_ups:
@@ -120,7 +122,7 @@ class Timer:
             where = {"shard_key": shards, "due_at": Until(next_at)}
             for record in await job.table.find(where, order=["due_at"], limit=1):
                 next_at = record.due_at
-        return now() if self._catch_ups else next_at
+        return next_at
 
     async def _work_through(self, where: Where, limit: int) -> None:
         for job in self._jobs:

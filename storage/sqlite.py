@@ -104,7 +104,11 @@ class SqliteDatabase:
 
     async def delete(self, table: str, where: Sequence[Condition]) -> int:
         clause, parameters = _where(where)
-        return len(await self._run(f"DELETE FROM {table} {clause} RETURNING 1", *parameters))
+        deleted = len(await self._run(f"DELETE FROM {table} {clause} RETURNING 1", *parameters))
+        if deleted:
+            # The write-ahead log would otherwise keep old copies of what was erased.
+            await self._run("PRAGMA wal_checkpoint(TRUNCATE)")
+        return deleted
 
     async def _run(self, sql: str, *parameters: object) -> list[sqlite3.Row]:
         if self._connection is None:

@@ -95,7 +95,9 @@ class MemberSide(Feature):
     async def _note(self, interaction: discord.Interaction, case_id: str, event: Event, thanks: str) -> None:
         await acknowledge(interaction)
         server, case = await self._own_case(interaction, case_id)
-        await self.core.cases.record(case.id, event, now())
+        # Once each: asking again must not reopen a case that the team has looked at and closed.
+        if event not in case.facts:
+            await self.core.cases.record(case.id, event, now())
         async with unattended(self.core):
             await advance_case(self.core, case.id)
         await answer(interaction, translator(server.language)(thanks))

@@ -36,6 +36,8 @@ class Address:
     member: discord.Member | None = None
     # Set when an earlier try, begun at this time, may have got through.
     tried_since: datetime | None = None
+    # False when that try ended before it chose an inbox, so that there is nowhere to look.
+    was_aimed: bool = True
 
 
 async def deliver(
@@ -82,7 +84,7 @@ class _Delivery:
         since, inbox = self._address.tried_since, self._address.previous
         if since is None:
             return False
-        if inbox is not None:
+        if inbox is not None and self._address.was_aimed:
             with Attempt() as look:
                 if sent := await posting.find(self._core, inbox.channel_id, self._post.mark, since):
                     await self._aim(inbox)

@@ -96,6 +96,7 @@ class CaseWork:
                 previous=case.inbox or latest_thread(await self._fetch_history()),
                 member=member,
                 tried_since=None if self._first_try else case.created_at,
+                was_aimed=case.inbox is not None,
             )
             letter = nudge_letter(
                 self._guild,

@@ -1,5 +1,6 @@
 """/template and its subcommands."""
 
+import asyncio
 import io
 from typing import Literal
 
@@ -171,7 +172,7 @@ class Templates(Feature):
         server = await as_admin(self.core, interaction)
         try:
             check_size(file.filename, file.size)
-            templates = read_templates(file.filename, await file.read(), encoding)
+            templates = await asyncio.to_thread(read_templates, file.filename, await file.read(), encoding)
         except BadInput as error:
             raise Refusal(f"Nothing was imported. {without_mentions(str(error))}") from None
         title = f"{counted(len(templates), 'template')} imported"

@@ -98,6 +98,9 @@ async def test_a_second_look_is_announced_once_and_waits_for_a_person(stage, let
     await stage.env.advance_time(10 * DAY)
     assert sum("whole team" in text_of(message) for message in posts(stage.log)) == 1
     assert "Closed" not in status(stage)
+    await stage.moderator.click(card(stage), label="Close")
+    await stage.member.click(letter, label="Ask for a second look")
+    assert "Closed" in status(stage)
 
 
 async def test_the_card_follows_edits_and_deletion(stage, letter):

@@ -75,7 +75,7 @@ async def test_export_keeps_a_formula_as_text(stage):
     assert row["note"] == "'=SUM(A1:A9)" and row["case"] == "1" and row["template"] == "gentle"
 
 
-async def test_privacy_shows_then_erases_here_then_everywhere(stage):
+async def test_privacy_shows_then_erases_here_then_everywhere(stage, settings):
     other = await build_stage(stage.env, "Other Server")
     other.member = other.guild.add_member(stage.member.user)
     await other.admin.slash(other.log, "setup", log_channel=other.log)
@@ -94,6 +94,7 @@ async def test_privacy_shows_then_erases_here_then_everywhere(stage):
     assert "Nudges received: **1**" in told(in_dm)
     await stage.member.user.click(in_dm.response, label="Erase everything")
 
+    assert not any(stage.member.mention.encode() in file.read_bytes() for file in settings.data_dir.iterdir())
     assert "nothing about you" in told(await stage.member.slash(stage.general, "privacy"))
     assert [case.member_id for case in await store_of(stage).cases.find({})] == [stage.neighbour.id]
     assert "no longer stored" in told(await stage.member.click(letter, label="Reply"))

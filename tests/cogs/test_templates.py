@@ -126,3 +126,9 @@ async def test_a_pin_past_the_daily_quota_arrives_later(stage):
     assert "200 new commands" in told(await template(stage, "pin", template="memes"))
     await stage.env.advance_time(3600)
     assert ("Nudge: Memes", 3) in stage.env.backend.commands[stage.guild.id]
+
+
+@pytest.mark.parametrize("encoding", ["klingon", "zlib", "ascii"])
+async def test_a_wrong_encoding_is_refused(stage, encoding):
+    file = ("t.csv", "name,text\nCafé,Ça va".encode())
+    assert "Nothing was imported" in told(await template(stage, "import", file=file, encoding=encoding))
