@@ -46,6 +46,14 @@ def is_danmaku(path: Path) -> bool:
     return bool(is_tencent or _XML_START.match(head))
 
 
+def are_videos(paths: Sequence[Path]) -> bool:
+    """Refuses a mixture, since chat and videos need different windows and different reports."""
+    videos = set(filter(is_danmaku, paths))
+    if videos and (chat := next((path for path in paths if path not in videos and path.is_file()), None)):
+        raise BadInput(f"{min(videos)} is danmaku and {chat} is not: replay them separately.")
+    return bool(videos)
+
+
 def read_danmaku(
     path: Path, *, encoding: str | None = None, time_unit: TimeUnit | None = None
 ) -> DanmakuFile:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -47,13 +47,14 @@ class HoldBar(NamedTuple):
     sent_back: int
 
 
-def heat_chart(timeline: Timeline) -> HeatChart:
+def heat_chart(timeline: Timeline, video_clock: Callable[[float], str] | None = None) -> HeatChart:
     count = max(len(timeline.bins), 20)
     span = count * timeline.bin_seconds
     spelling = "%d %b %Y" if span > 6 * 86_400 else "%d %b %H:%M" if span > 3600 else "%H:%M:%S"
 
     def time_at(fraction: float, pattern: str) -> str:
-        return datetime.fromtimestamp(timeline.start + fraction * span, UTC).strftime(pattern)
+        at = timeline.start + fraction * span
+        return video_clock(at) if video_clock else datetime.fromtimestamp(at, UTC).strftime(pattern)
 
     return HeatChart(
         columns=[

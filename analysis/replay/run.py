@@ -1,6 +1,6 @@
 """Scores messages in batches and plays each channel through the engine."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby, islice
 
 from analysis.chat.message import ChatMessage
@@ -18,14 +18,15 @@ def replay(
     settings: Settings | None = None,
     *,
     details: bool = False,
+    on_scored: Callable[[ChatMessage, Score], None] | None = None,
 ) -> Replay:
     """`messages` come a channel at a time, oldest first, as `by_channel` gives them.
 
-    `details` also gathers what the HTML report shows.
+    `details` also gathers what the HTML report shows. `on_scored` sees each message with its score.
     """
     result = Replay(settings or Settings(), details=Details() if details else None)
     for _, scored in groupby(_scored(messages, scorer), lambda pair: pair[0].channel):
-        _play_channel(scored, result)
+        _play_channel(scored, result, on_scored)
     return result
 
 
@@ -37,13 +38,19 @@ def _scored(messages: Iterable[ChatMessage], scorer: Scorer) -> Iterator[tuple[C
         yield from ((message, scores[message.text]) for message in batch)
 
 
-def _play_channel(scored: Iterable[tuple[ChatMessage, Score]], result: Replay) -> None:
+def _play_channel(
+    scored: Iterable[tuple[ChatMessage, Score]],
+    result: Replay,
+    on_scored: Callable[[ChatMessage, Score], None] | None,
+) -> None:
     # Suggestions come from the chat as it was, and holds from a twin that has the queue on throughout.
     plain, queued = Conversation(result.settings), Conversation(result.settings)
     suggestions: dict[tuple[str, str], Suggested] = {}
     recorder = None
     for message, score in scored:
         result.message_count += 1
+        if on_scored:
+            on_scored(message, score)
         events = plain.observe(message, score)
         _keep_suggestions(events, suggestions)
         _keep_holds(queued.observe(message, score, may_hold=True), result)

@@ -15,8 +15,11 @@ from reading.errors import BadInput
 if TYPE_CHECKING:
     from analysis.chat.dates import DateOrder
     from analysis.chat.message import ChatMessage
+    from analysis.danmaku.comments import TimeUnit
 
 MAX_MESSAGES = 5_000_000
+_INPUT_SUFFIXES = (".json", ".jsonl", ".csv", ".xml", ".mp4", ".mkv", ".flv", ".webm", ".mov")
+_VIDEO_WINDOW_SECONDS = 8
 _PERCENT = click.IntRange(1, 100)
 
 
@@ -32,6 +35,16 @@ _PERCENT = click.IntRange(1, 100)
 @click.option("--anger-limit", type=_PERCENT, default=50, show_default=True, help="Percent of the board.")
 @click.option("--fear-limit", type=_PERCENT, default=60, show_default=True, help="Percent of the board.")
 @click.option("--window", type=click.IntRange(1, 3600), metavar="SECONDS", help="Fix the width of windows.")
+@click.option("--captions", type=click.Path(path_type=Path), metavar="OUT.ass", help="Caption a video.")
+@click.option(
+    "--style",
+    type=click.Choice(["humorous", "tsukkomi", "expository"]),
+    default="humorous",
+    help="Of captions, where the mood allows it.",
+)
+@click.option("--voice", type=click.Choice(["first", "third"]), default="first", help="Of captions.")
+@click.option("--language", type=click.Choice(["en", "zh"]), help="Of captions; the comments' if left out.")
+@click.option("--time-unit", type=click.Choice(["s", "ms"]), help="For danmaku whose times are ambiguous.")
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read 03/04/24.")
 @click.option("--scorer", "scorer_spec", default="builtin", help="builtin, hf:MODEL[,MODEL] or nrc:FILE.")
 @click.option("--encoding", help="Such as cp1251, for a file whose encoding cannot be told.")
@@ -45,6 +58,11 @@ def command(
     anger_limit: int,
     fear_limit: int,
     window: int | None,
+    captions: Path | None,
+    style: str,
+    voice: str,
+    language: str | None,
+    time_unit: "TimeUnit | None",
     date_order: "DateOrder | None",
     scorer_spec: str,
     encoding: str | None,
@@ -52,6 +70,7 @@ def command(
     """Show what the bot would have done with past chat.
 
     Each FILE is a DiscordChatExporter export (JSON or CSV) or JSON Lines, of up to 2 GB.
+    Or each is a video's danmaku, as Bilibili XML or Tencent JSON, cut into windows of 8 seconds.
     Nothing leaves this machine.
     """
     with needs_extra("analysis"):
@@ -59,22 +78,38 @@ def command(
         from rich.progress import MofNCompleteColumn, Progress
 
         from analysis.chat.files import by_channel, read_unsorted
+        from analysis.danmaku.files import are_videos
+        from analysis.danmaku.saving import check_destination, save
         from analysis.engine import Sensitivity, Settings
         from analysis.replay import replay, summarise
         from analysis.replay.report import render_report
+        from analysis.replay.summary import counted
         from analysis.scoring.backends import load_scorer
 
     files = tuple({os.path.realpath(path): path for path in files}.values())
-    if html:
-        _check_destination(html, files)
+    # A missing file is read as a video when captions are wanted, so that the error is about the file.
+    is_video = are_videos(files) or bool(captions and not os.access(files[0], os.R_OK))
+    _check_outputs(html, captions, video_count=len(files) if is_video else 0)
+    for output in filter(None, (html, captions)):
+        check_destination(output, files)
     settings = Settings(
         sensitivity=Sensitivity(sensitivity),
         suggest_warm=warm,
         suggest_drifting=drifting,
         anger_limit=anger_limit / 100,
         fear_limit=fear_limit / 100,
-        window_seconds=window,
+        window_seconds=window or (_VIDEO_WINDOW_SECONDS if is_video else None),
     )
+    videos = None
+    if is_video:
+        # Captions bring Pillow and the topic model, which a replay of chat need not load.
+        with needs_extra("analysis"):
+            from analysis.captions import Language, Style, Voice
+            from analysis.danmaku.player import render_player
+            from analysis.danmaku.subtitles import as_ass
+            from analysis.danmaku.track import Tracks
+            from analysis.danmaku.videos import Videos
+        videos = Videos(files, settings, encoding=encoding, time_unit=time_unit)
     progress = Progress(
         *Progress.get_default_columns(),
         MofNCompleteColumn(),
@@ -87,7 +122,12 @@ def command(
     def read_all() -> Iterator["ChatMessage"]:
         count = 0
         for path in files:
-            for message in read_unsorted(path, encoding=encoding, date_order=date_order):
+            messages = (
+                videos.messages(path)
+                if videos
+                else read_unsorted(path, encoding=encoding, date_order=date_order)
+            )
+            for message in messages:
                 count += 1
                 if count > MAX_MESSAGES:
                     raise BadInput(f"{path} takes the replay past {MAX_MESSAGES:,} messages: replay fewer.")
@@ -103,32 +143,46 @@ def command(
 
     with needs_extra("analysis"):
         scorer = load_scorer(scorer_spec)
+    screening = videos.screening if videos and (html or captions) else None
     with progress:
-        result = replay(advancing(by_channel(read_all())), scorer, settings, details=html is not None)
+        result = replay(
+            advancing(by_channel(read_all())),
+            scorer,
+            settings,
+            details=html is not None,
+            on_scored=screening.observe if screening else None,
+        )
+        progress.update(task, description="Writing")
+        player = None
+        if screening:
+            screening.finish()
+            tracks = Tracks(screening, scorer, Language(language) if language else None)
+            if captions:
+                save(captions, as_ass(screening.cues, tracks.captions(Style(style), Voice(voice))))
+            if html:
+                player = render_player(tracks, style=Style(style), voice=Voice(voice))
         if html:
-            progress.update(task, description="Writing the report")
-            _write(html, render_report(result, sources=[path.name for path in files]))
+            page = render_report(result, sources=[path.name for path in files], player=player)
+            save(html, page.encode(errors="replace"))
     click.echo(json.dumps(result.as_json()) if as_json else summarise(result))
+    for note in videos.notes if videos else ():
+        click.echo(note, err=True)
+    if screening and captions:
+        click.echo(f"Wrote {counted(len(screening.cues), 'caption')} to {captions}.", err=True)
     if html:
         click.echo(f"Wrote the report to {html}.", err=True)
+    elif not as_json and videos:
+        click.echo("Add --html report.html to watch the comments with their captions.")
     elif not as_json and result.suggestions:
         click.echo("Add --html report.html to see each suggestion in its context.")
 
 
-def _check_destination(page: Path, files: tuple[Path, ...]) -> None:
-    """Before the work, which can take minutes."""
-    if page.is_dir():
-        raise BadInput(f"{page} is a folder: give --html a file name, such as report.html.")
-    if not page.parent.is_dir() or not os.access(page.parent, os.W_OK):
-        raise BadInput(f"{page} cannot be written: choose a folder that exists and that you may write to.")
-    # `replay --html a.json b.json` is an easy slip, and would cost the user an export.
-    is_input = page.exists() and any(path.exists() and page.samefile(path) for path in files)
-    if is_input or page.suffix.lower() in (".json", ".jsonl", ".csv", ".xml"):
-        raise BadInput(f"{page} names a chat file: give --html a page to write, such as report.html.")
-
-
-def _write(page: Path, text: str) -> None:
-    try:
-        page.write_text(text, encoding="utf-8", errors="replace")
-    except OSError as error:
-        raise BadInput(f"{page} cannot be written ({error.strerror}): choose another place.") from None
+def _check_outputs(html: Path | None, captions: Path | None, *, video_count: int) -> None:
+    for output, option, example in ((html, "--html", "report.html"), (captions, "--captions", "video.ass")):
+        # `replay --html a.json b.json` is an easy slip, and would cost the user an export or a video.
+        if output and output.suffix.lower() in _INPUT_SUFFIXES:
+            raise BadInput(f"{output} names a chat file or a video: give {option} a name such as {example}.")
+    if captions and video_count != 1:
+        raise BadInput(f"{captions} is the track of one video: give one Bilibili XML or Tencent JSON file.")
+    if captions and html and os.path.realpath(captions) == os.path.realpath(html):
+        raise BadInput(f"{html} is named for both --html and --captions: give each a file of its own.")

@@ -99,7 +99,7 @@ def test_a_shuffled_spreadsheet_gives_the_clean_result_once_its_dates_are_explai
 
 
 @pytest.mark.parametrize(
-    ("page", "cure"), [("chat.txt", "chat file"), ("b.json", "chat file"), ("no/r.html", "exists")]
+    ("page", "cure"), [("chat.txt", "also the input"), ("b.json", "chat file"), ("no/r.html", "exists")]
 )
 def test_the_report_never_replaces_chat(tmp_path: Path, page: str, cure: str) -> None:
     chat = save(tmp_path / "chat.txt", records(QUARREL))
