@@ -1,5 +1,6 @@
 """Typed tables over any `Database`."""
 
+import asyncio
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -9,6 +10,8 @@ from nudges.store import Store
 from nudges.tables import After, R, Shards, Until, Where
 from storage.database import Condition, Database
 from storage.rows import Codec, flat
+
+_DECODED_IN_PLACE = 200
 
 
 @cache
@@ -61,7 +64,9 @@ class RecordTable(Generic[R]):
         self, where: Where, *, order: Sequence[str] = (), limit: int | None = None, skip: int = 0
     ) -> list[R]:
         rows = await self._database.find(self._name, _conditions(where), order, limit, skip)
-        return [self._codec.from_row(row) for row in rows]
+        records = map(self._codec.from_row, rows)
+        # Decoding a big server's export on the event loop would make other interactions miss their deadline.
+        return list(records) if len(rows) <= _DECODED_IN_PLACE else await asyncio.to_thread(list, records)
 
     async def count(self, where: Where) -> int:
         return await self._database.count(self._name, _conditions(where))
