@@ -10,7 +10,9 @@ import yarl
 from discord import app_commands
 from discord.ext import commands
 
+from bot.analysis_options import analysis_options
 from bot.databases import choose_database
+from bot.extras import needs_extra
 from bot.settings import Settings, load_settings
 from cogs.core import Core
 from cogs.features import add_features
@@ -38,7 +40,7 @@ def intents_for(settings: Settings) -> discord.Intents:
         guild_messages=True,
         dm_messages=True,
         moderation=True,
-        message_content=settings.message_content_intent,
+        message_content=settings.message_content_intent or settings.analysis.enabled,
         members=settings.members_intent,
     )
 
@@ -103,7 +105,8 @@ class Backchannel(commands.AutoShardedBot):
         await self.database.open()
         self._database_keeper = asyncio.create_task(self._keep_database_open())
         if not self.cogs:
-            await add_features(self.core)
+            with needs_extra("analysis"):
+                await add_features(self.core, analysis_options(self.settings))
 
     async def _keep_database_open(self) -> None:
         """Closes it when cancelled, so that a loop torn down without `close` leaves no thread to hang on."""

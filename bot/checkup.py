@@ -1,6 +1,7 @@
 """What `backchannel doctor` checks. It never opens the gateway, so it is safe beside a running bot."""
 
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Literal
 
 import discord
@@ -14,6 +15,7 @@ from bot.connecting import (
     refusals_explained,
 )
 from bot.databases import ephemeral_disk_warning, opened_database
+from bot.extras import needs_extra
 from bot.onboarding import invite_link
 from bot.settings import Settings, load_settings
 from migrations import FORMAT_VERSION
@@ -35,6 +37,7 @@ async def check_up() -> list[Finding]:
     return [
         Finding("ok", "settings", "all are known and valid"),
         *await _store(settings),
+        *_analysis(settings),
         *await _discord(settings),
     ]
 
@@ -53,6 +56,22 @@ async def _store(settings: Settings) -> list[Finding]:
     return findings
 
 
+def _analysis(settings: Settings) -> list[Finding]:
+    if not settings.analysis.enabled:
+        return []
+    try:
+        with needs_extra("analysis"):
+            import_module("cogs.analysis.live.features")
+            from analysis.scoring.backends import load_scorer
+
+            load_scorer(settings.analysis.scorer, threads=1).score(["hello"])
+    except BadInput as error:
+        return [Finding("problem", "analysis", str(error))]
+    except Exception as error:
+        return [Finding("problem", "analysis", f"The scorer does not work ({error}): reinstall its model.")]
+    return [Finding("ok", "analysis", f"the scorer '{settings.analysis.scorer}' loads and scores")]
+
+
 async def _discord(settings: Settings) -> list[Finding]:
     if not settings.token:
         return [
@@ -65,9 +84,8 @@ async def _discord(settings: Settings) -> list[Finding]:
         async with discord.Client(intents=intents) as client:
             with refusals_explained(settings, intents):
                 await client.login(settings.token)
-            token = Finding(
-                "ok", "token", f"logs in as {client.user}; invite: {invite_link(client.application_id or 0)}"
-            )
+            link = invite_link(client.application_id or 0, settings)
+            token = Finding("ok", "token", f"logs in as {client.user}; invite: {link}")
             switched_off = intents_switched_off(intents, client.application_flags)
     except BadInput as error:
         return [Finding("problem", "token", str(error))]

@@ -8,14 +8,15 @@ from pathlib import Path
 import click
 import discord
 
-from bot.settings import DOTENV, cleaned_token
+from bot.settings import DOTENV, Settings, cleaned_token
+from cogs.analysis.permissions import ANALYSIS_INVITE
 from cogs.delivery.permissions import INVITE
 from reading.errors import BadInput
 from reading.text import open_text
 
 _STEPS = """Backchannel needs a bot token. It takes three steps in the Discord Developer Portal:
   1. Open https://discord.com/developers/applications and press New Application.
-  2. Open its Bot page. No privileged intent needs to be switched on.
+  2. Open its Bot page. No privileged intent is needed, but for analysis: Message Content.
   3. Press Reset Token, and copy the token."""
 
 
@@ -57,7 +58,11 @@ def save_token(token: str) -> None:
     click.echo(f"The token is saved in {DOTENV}, which only you can read.", err=True)
 
 
-def invite_link(application_id: int) -> str:
+def permissions_for(settings: Settings) -> discord.Permissions:
+    return INVITE | ANALYSIS_INVITE if settings.analysis.enabled else INVITE
+
+
+def invite_link(application_id: int, settings: Settings) -> str:
     return discord.utils.oauth_url(
-        application_id, permissions=INVITE, scopes=("bot", "applications.commands")
+        application_id, permissions=permissions_for(settings), scopes=("bot", "applications.commands")
     )

@@ -58,7 +58,7 @@ async def _serve(bot: Backchannel, *, is_new_token: bool) -> None:
             await stack.enter_async_context(serving_endpoints(bot, settings.http_host, settings.http_port))
         with refusals_explained(settings, bot.intents):
             await bot.login(settings.token)
-            link = invite_link(bot.application_id or 0)
+            link = invite_link(bot.application_id or 0, settings)
             if is_new_token:
                 # Only now, so that a mistyped token is not kept.
                 save_token(settings.token)

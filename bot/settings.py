@@ -13,6 +13,7 @@ from dotenv.parser import parse_stream
 from pydantic import (
     AliasChoices,
     BaseModel,
+    ConfigDict,
     Field,
     SecretStr,
     ValidationError,
@@ -28,12 +29,32 @@ PREFIX = "BACKCHANNEL_"
 DOTENV = Path(".env")
 CONFIG = Path("config.toml")
 # These also go by their customary names, without the prefix.
-_UNPREFIXED = ("discord_token", "mongodb_uri")
+_UNPREFIXED = ("discord_token", "mongodb_uri", "openai_api_key", "openai_base_url")
+_SHORTEST_KEY = 32
 _MOST_SHARDS = 100_000
 
 
 def _either_name(name: str) -> Any:
     return Field(default=None, validation_alias=AliasChoices(name, PREFIX + name))
+
+
+class AnalysisSettings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    enabled: bool = False
+    key: SecretStr | None = None
+    scorer: str = "builtin"
+    threads: int | None = Field(default=None, ge=1, le=256)
+    caption_model: str | None = None
+    image_model: str | None = None
+    font_file: Path | None = None
+
+    @field_validator("key")
+    @classmethod
+    def _long_enough(cls, value: SecretStr | None) -> SecretStr | None:
+        if value is not None and len(value.get_secret_value().strip()) < _SHORTEST_KEY:
+            raise ValueError(f"it must be {_SHORTEST_KEY} or more random characters")
+        return value
 
 
 class Settings(BaseSettings):
@@ -56,6 +77,9 @@ class Settings(BaseSettings):
     shard_ids: Annotated[tuple[int, ...] | None, NoDecode] = None
     http_port: int | None = Field(default=None, ge=1, le=65535)
     http_host: str = "127.0.0.1"
+    analysis: AnalysisSettings = AnalysisSettings()
+    openai_api_key: SecretStr | None = _either_name("openai_api_key")
+    openai_base_url: str | None = _either_name("openai_base_url")
 
     @classmethod
     def settings_customise_sources(
@@ -110,6 +134,16 @@ class Settings(BaseSettings):
             raise ValueError("shard_ids needs shard_count, the number of shards in all processes together")
         if not self.shard_ids or not all(0 <= shard < self.shard_count for shard in self.shard_ids):
             raise ValueError(f"shard_ids must lie between 0 and {self.shard_count - 1}")
+        return self
+
+    @model_validator(mode="after")
+    def _holds_have_a_key(self) -> Self:
+        # A key on one host's disk would be lost with it, and unknown to the other processes.
+        if self.analysis.enabled and self.mongodb_uri is not None and self.analysis.key is None:
+            raise ValueError(
+                "analysis on MongoDB needs BACKCHANNEL_ANALYSIS__KEY, which encrypts held messages; "
+                "make one with `openssl rand -base64 32`"
+            )
         return self
 
     @property

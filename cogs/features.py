@@ -2,6 +2,8 @@
 
 from cogs.admin.cog import Admin
 from cogs.admin.help import Help
+from cogs.analysis.features import analysis_features
+from cogs.analysis.options import Options
 from cogs.conversation.member import MemberSide
 from cogs.conversation.team import TeamSide
 from cogs.core import Core
@@ -29,7 +31,7 @@ _FEATURES: tuple[type[Feature], ...] = (
 )
 
 
-async def add_features(core: Core) -> None:
-    features = [feature(core) for feature in _FEATURES]
+async def add_features(core: Core, analysis: Options) -> None:
+    features = [feature(core) for feature in _FEATURES] + await analysis_features(core, analysis)
     for cog in (*features, Router(core, features)):
         await core.bot.add_cog(cog)

@@ -1,7 +1,7 @@
 """Numbered steps that bring either store to the current format. A released step never changes."""
 
-from migrations import m0001_nudges
+from migrations import m0001_nudges, m0002_analysis
 from migrations.step import Step
 
-STEPS: tuple[Step, ...] = (m0001_nudges.STEP,)
+STEPS: tuple[Step, ...] = (m0001_nudges.STEP, m0002_analysis.STEP)
 FORMAT_VERSION = len(STEPS)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from nudges.watching.holds import Stage
+
 
 @dataclass(frozen=True, kw_only=True)
 class Letter:
@@ -36,3 +38,12 @@ class OwnWords(Letter):
 @dataclass(frozen=True, kw_only=True)
 class Hint(Letter):
     """A word from the bot itself."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class HoldLetter(Letter):
+    """Tells an author how their held message stands. `case_id` is the hold's id, and `text` their words."""
+
+    server_name: str
+    channel_id: int
+    stage: Stage

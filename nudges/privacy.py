@@ -30,6 +30,8 @@ class Dossier:
     replies: int
     flags_raised: int
     messages_flagged: int
+    messages_on_cards: int
+    messages_held: int
     moderator_actions: int
 
     @property
@@ -39,6 +41,8 @@ class Dossier:
             + self.replies
             + self.flags_raised
             + self.messages_flagged
+            + self.messages_on_cards
+            + self.messages_held
             + self.moderator_actions
         )
 
@@ -59,9 +63,12 @@ async def dossier(store: Store, user_id: int, guild_id: int | None) -> Dossier:
         replies=await store.relays.count({"author_id": user_id, "part": 0, **scope}),
         flags_raised=await store.flag_votes.count({"flagger_id": user_id, **scope}),
         messages_flagged=await store.flags.count({"member_id": user_id, **scope}),
+        messages_on_cards=await store.incidents.count({"member_id": user_id, **scope}),
+        messages_held=await store.holds.count({"member_id": user_id, **scope}),
         moderator_actions=await store.cases.count({"moderator_id": user_id, **scope})
         + await store.cases.count({"closed_by": user_id, **scope})
         + await store.flags.count({"resolved_by": user_id, **scope})
+        + await store.incidents.count({"resolved_by": user_id, **scope})
         + await store.notices.count({"actor_id": user_id, **scope}),
     )
 
@@ -71,7 +78,10 @@ async def erase_person(store: Store, user_id: int, guild_id: int | None) -> None
     scope = _scope(guild_id)
     await _delete_with_children(store.cases, {"member_id": user_id, **scope}, store.relays, "case_id")
     await _delete_with_children(store.flags, {"member_id": user_id, **scope}, store.flag_votes, "flag_id")
+    await _delete_with_children(store.holds, {"member_id": user_id, **scope}, store.held_pieces, "hold_id")
     await store.flag_votes.delete({"flagger_id": user_id, **scope})
+    await _blank(store.incidents, {"member_id": user_id, **scope}, lambda i: replace(i, member_id=None))
+    await _blank(store.incidents, {"resolved_by": user_id, **scope}, lambda i: replace(i, resolved_by=None))
     await _blank(store.relays, {"author_id": user_id, **scope}, lambda r: replace(r, author_id=None))
     await _blank(store.cases, {"moderator_id": user_id, **scope}, lambda c: replace(c, moderator_id=None))
     await _blank(store.cases, {"closed_by": user_id, **scope}, lambda c: replace(c, closed_by=None))
@@ -85,8 +95,18 @@ async def expire(store: Store, server: Server, now: datetime) -> datetime:
     old: Where = {"guild_id": server.guild_id, "created_at": Until(now - retention)}
     await _delete_with_children(store.cases, old, store.relays, "case_id")
     await _delete_with_children(store.flags, old, store.flag_votes, "flag_id")
-    oldest = now
-    tables: tuple[Table[Any], ...] = (store.cases, store.flags, store.flag_votes, store.notices)
+    # A hold that has not ended is still owed to its author, however old it is.
+    ended: Where = {"guild_id": server.guild_id, "sealed": ""}
+    await _delete_with_children(store.holds, {**old, **ended}, store.held_pieces, "hold_id")
+    first_hold = await store.holds.find(ended, order=["created_at"], limit=1)
+    oldest = first_hold[0].created_at if first_hold else now
+    tables: tuple[Table[Any], ...] = (
+        store.cases,
+        store.flags,
+        store.flag_votes,
+        store.notices,
+        store.incidents,
+    )
     for table in tables:
         await table.delete(old)
         for record in await table.find({"guild_id": server.guild_id}, order=["created_at"], limit=1):

@@ -9,6 +9,10 @@ from nudges.relays import Relay
 from nudges.servers import Server
 from nudges.tables import Table
 from nudges.templates.library import TemplateSet
+from nudges.watching.channels import ChannelChoices
+from nudges.watching.cooldowns import Cooldown
+from nudges.watching.holds import HeldMessage, HeldPiece
+from nudges.watching.incidents import Incident
 
 
 @dataclass(frozen=True)
@@ -21,5 +25,10 @@ class Store:
     flag_votes: Table[FlagVote]
     notices: Table[Notice]
     template_sets: Table[TemplateSet]
+    channel_choices: Table[ChannelChoices]
+    incidents: Table[Incident]
+    held_pieces: Table[HeldPiece]
+    holds: Table[HeldMessage]
+    cooldowns: Table[Cooldown]
     # Last, so that an interrupted erasure still finds the server that owes it.
     servers: Table[Server]

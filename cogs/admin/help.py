@@ -15,6 +15,10 @@ _FOR_MODERATORS = """Right-click or hold a message → **Apps → Nudge**
 `/doctor` when something does not work
 Answer with **Reply** on the log card. Writing in the member's thread shows your name."""
 _FOR_ADMINS = "`/setup` the mod log and other settings\n`/template` edit, pin or import the texts"
+_FOR_ANALYSIS = """`/mood` a channel's emotions and topics
+`/caption` a friendly speech bubble for the channel
+`/queue` held messages and cool-downs
+`/analysis` for admins: switch a channel on, tune it, or try it on past chat"""
 
 
 class Help(Feature):
@@ -39,6 +43,8 @@ class Help(Feature):
         if server and isinstance(interaction.user, discord.Member):
             if is_moderator(server, interaction.user, interaction.permissions):
                 embed.add_field(name="For moderators", value=_FOR_MODERATORS, inline=False)
+                if self.core.bot.tree.get_command("analysis"):
+                    embed.add_field(name="Analysis", value=_FOR_ANALYSIS, inline=False)
             if interaction.permissions.manage_guild:
                 embed.add_field(name="For admins", value=_FOR_ADMINS, inline=False)
         await answer(interaction, embeds=[embed])

@@ -17,7 +17,9 @@ from cogs.interactions.feature import Feature, guarded
 from nudges.errors import Refusal
 from nudges.export import export_cases
 from nudges.stats import start_of_weeks, summarise
+from nudges.tables import After, Where
 from nudges.text import counted, plain
+from nudges.watching.incidents import uptake
 
 _LINES_SHOWN = 6
 
@@ -42,6 +44,10 @@ class Figures(Feature):
         embed = discord.Embed(
             title=f"{counted(stats.total, 'nudge')} in {counted(weeks, 'week')}", colour=Colours.TEAM
         )
+        since: Where = {"guild_id": server.guild_id, "created_at": After(start - timedelta.resolution)}
+        suggestions = uptake(await self.core.store.incidents.find(since))
+        if suggestions:
+            embed.add_field(name="Suggestions", value=suggestions, inline=False)
         if not stats.total:
             embed.description = "Figures appear here once someone has been nudged."
             await answer(interaction, embeds=[embed])

@@ -28,7 +28,12 @@ class Privacy(Feature):
         everywhere = await privacy.dossier(store, user_id, None)
         embed = discord.Embed(
             title=_("What I store about you"),
-            description=_("I keep ids, times and the text of nudges. I never keep what you write."),
+            description=_("I keep ids, times and the text of nudges. I never keep what you write.")
+            if not everywhere.messages_held
+            else _(
+                "I keep ids, times and the text of nudges. A held message is kept, encrypted, only until "
+                "its hold ends. If you erase it before then, it will not be posted."
+            ),
             colour=Colours.TEAM,
         )
         if not everywhere.total:
@@ -40,6 +45,8 @@ class Privacy(Feature):
             _("Replies sent"): everywhere.replies,
             _("Flags you raised"): everywhere.flags_raised,
             _("Messages of yours that were flagged"): everywhere.messages_flagged,
+            _("Messages of yours that the analysis noted"): everywhere.messages_on_cards,
+            _("Messages of yours that were held"): everywhere.messages_held,
             _("Actions as a moderator"): everywhere.moderator_actions,
         }
         lines = "\n".join(f"{label}: **{count}**" for label, count in counts.items() if count)

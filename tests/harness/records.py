@@ -11,10 +11,15 @@ from nudges.servers import Server
 from nudges.tables import shard_key
 from nudges.templates.library import TemplateSet
 from nudges.templates.template import Template
+from nudges.watching.channels import ChannelChoices, Mode
+from nudges.watching.cooldowns import Cooldown
+from nudges.watching.holds import HeldMessage, HeldPiece, Stage
+from nudges.watching.incidents import Incident, IncidentState
 
 NOW = datetime(2026, 3, 4, 5, 6, 7, 890123, tzinfo=UTC)
 # As large as real ids, which neither a float nor a 32-bit integer can hold.
 GUILD, MEMBER, MODERATOR = 1_400_000_000_000_000_001, 1_400_000_000_000_000_003, 1_400_000_000_000_000_005
+FORMAT_2_KEY = "a key that only these fixtures use"
 
 
 def make_case(number=1, guild_id=GUILD, **fields):
@@ -92,6 +97,62 @@ def format_1_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW)
             **channels,
             **choices,
             **scheduled,
+        ),
+    }
+
+
+def format_2_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW):
+    """As `format_1_records`, with the tables that format 2 added."""
+    key = f"{guild_id}-{number}"
+    record = {"id": key, "guild_id": guild_id, "created_at": created_at, "version": 2}
+    scheduled = {**record, "shard_key": shard_key(guild_id), "due_at": NOW + timedelta(days=1), "attempts": 1}
+    about = {"channel_id": 11, "message_id": 21, "member_id": member_id, **scheduled}
+    card = {"card_channel_id": 12, "card_id": 22, "revision": 2, "card_revision": 1, "names_hidden": True}
+    limits = {"anger_percent": 40, "fear_percent": 45, "hold_percent": 10, "cards_an_hour": 3}
+    captions = {"caption_style": "tsukkomi", "caption_voice": "third", "caption_language": "zh"}
+    letter = {"route": Route.THREAD, "inbox_id": 14, "inbox_parent_id": 11, "letter_id": 23}
+    return format_1_records(guild_id, number, member_id, created_at) | {
+        "channel_choices": ChannelChoices(
+            mode=Mode.SUGGEST, sensitivity="high", exempt_role_ids=(20,), **limits, **captions, **record
+        ),
+        "incidents": Incident(
+            tone="heated",
+            state=IncidentState.HELD,
+            has_card=True,
+            active_at=NOW,
+            resolved_by=MODERATOR,
+            **card,
+            **about,
+        ),
+        "holds": HeldMessage(
+            subject=key,
+            # Both were sealed with FORMAT_2_KEY.
+            sealed=(
+                "gAAAAABrKRuegxY1UdtaDXlCKjGUpdDt32EAxaB2padqW_gemVOJ1uZjQAAb1RHTs9iRJ5R1ZgXAYllIUBa67q3z"
+                "uCcwvi7mS-e42Hd8Uq01C9tXty-S3TkecLECI2mXvEO-bFPUbwVGVZrx-nC4NwNxrhDldziI4XDutDFB_kt7DgV4"
+                "OeQHy-V1mRn37tb2IBv7dioWFfSZwVAnVyORE1qa9JsPaxx4lbxvl4r908R60QsGlPzdZcflLzJEweBxupLcbZJu"
+                "2N88NOHyrbEzBKstC_qOObqprB9nTQjaRZn6HKAa1MvnFO7USC_-FiGzXKcBM8pLG5la"
+            ),
+            stage=Stage.SUSPENDED,
+            stage_since=NOW,
+            is_revised=True,
+            obstacle="The thread is locked.",
+            letter_stage=Stage.ASKED,
+            returned_after=24,
+            **letter,
+            **about,
+        ),
+        "held_pieces": HeldPiece(
+            hold_id=key,
+            number=0,
+            sealed=(
+                "gAAAAABrKRufhbBASE4_013Dp852qyp3_cWw--C1A1sKul5fkTUlhOoZtQYFgi2qYdAkLbxpkhVMp6wuFQoA2O0d"
+                "LKkHQfZxPw=="
+            ),
+            **record,
+        ),
+        "cooldowns": Cooldown(
+            ends_at=NOW, slowmode_seconds=30, slowmode_before=5, is_slowmode_set=True, **scheduled
         ),
     }
 

@@ -1,0 +1,56 @@
+"""Turns settings into the analysis cog's options, and finds the key that seals held messages."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from bot.settings import Settings
+from cogs.analysis.options import Options
+from reading.errors import BadInput
+
+_KEY_FILE = "holds.key"
+_OPENAI_DEFAULT_MODEL = "gpt-4o-mini"
+
+
+def analysis_options(settings: Settings) -> Options:
+    analysis = settings.analysis
+    api_key = settings.openai_api_key.get_secret_value().strip() if settings.openai_api_key else None
+    return Options(
+        enabled=analysis.enabled,
+        key=_key(settings),
+        scorer=analysis.scorer,
+        threads=analysis.threads,
+        caption_model=analysis.caption_model or (_OPENAI_DEFAULT_MODEL if api_key else None),
+        image_model=analysis.image_model,
+        font_file=analysis.font_file and analysis.font_file.expanduser(),
+        openai_base_url=settings.openai_base_url,
+        openai_api_key=api_key,
+    )
+
+
+def _key(settings: Settings) -> str | None:
+    if settings.analysis.key is not None:
+        return settings.analysis.key.get_secret_value().strip()
+    if settings.mongodb_uri is not None:
+        return None
+    path = settings.data_dir / _KEY_FILE
+    try:
+        if settings.analysis.enabled and not path.exists():
+            _make_key(path)
+        return path.read_text(encoding="utf-8", errors="replace").strip() if path.exists() else None
+    except OSError as error:
+        raise BadInput(
+            f"{path} cannot be used ({error.strerror}): make it readable, or set BACKCHANNEL_ANALYSIS__KEY."
+        ) from error
+
+
+def _make_key(path: Path) -> None:
+    """The file appears whole, is its owner's alone, and never replaces another process's."""
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile("w", dir=path.parent, encoding="utf-8") as draft:
+        print(secrets.token_urlsafe(32), file=draft, flush=True)
+        os.fsync(draft.fileno())
+        with suppress(FileExistsError):
+            os.link(draft.name, path)

@@ -1,0 +1,1 @@
+"""One card in the mod log for each incident."""

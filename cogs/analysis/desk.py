@@ -1,0 +1,85 @@
+"""What the parts of the analysis cog share."""
+
+import asyncio
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Protocol
+
+import discord
+
+from cogs.core import Core
+from nudges.errors import Refusal
+from nudges.watching.holds import HeldMessage, Stage
+from nudges.watching.vault import Vault
+
+Place = discord.TextChannel | discord.VoiceChannel | discord.StageChannel | discord.Thread
+
+# A message's files are in memory while it is taken or returned.
+_FILE_MOVES_AT_ONCE = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    message_id: int
+    author_id: int
+    # Escaped.
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proposal:
+    text: str
+    credit: str
+    # The style and pace, as a button carries them.
+    look: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evidence:
+    """What a card shows beyond its record. It comes from chat, so it is never stored."""
+
+    reason: str
+    # The action that suits it best: "nudge", "hold" or "caption".
+    advice: str
+    lines: tuple[Line, ...]
+    topics: str
+    caption: Proposal
+
+
+class Judge(Protocol):
+    """The engine, as cards and holds see it."""
+
+    def evidence(self, channel_id: int, incident_id: str) -> Evidence | None: ...
+
+    def verdict(self, hold: HeldMessage) -> Stage | None:
+        """WAITING or ASKED; None once the engine has let it out, or has never heard of it."""
+
+    async def accepts(self, hold: HeldMessage, text: str) -> bool:
+        """Scores a revision."""
+
+    def let_go(self, hold: HeldMessage) -> None:
+        """The hold has left the queue, and its stage says how."""
+
+
+class Desk:
+    def __init__(self, core: Core, key: str | None) -> None:
+        self.core = core
+        self.vault = Vault(core.store.held_pieces, key)
+        self.moving_files = asyncio.Semaphore(_FILE_MOVES_AT_ONCE)
+        # None while analysis is switched off.
+        self.judge: Judge | None = None
+        # By channel: every message asks, so it cannot wait for the store.
+        self.cooling_until: dict[int, datetime] = {}
+
+
+async def fetch_place(core: Core, guild_id: int, channel_id: int, *, fresh: bool = False) -> Place:
+    """An archived thread is not in the cache, and `fresh` is for values that the cache may lag on."""
+    channel: object = core.guild(guild_id).get_channel_or_thread(channel_id)
+    if channel is None or fresh:
+        try:
+            channel = await core.bot.fetch_channel(channel_id)
+        except (discord.NotFound, discord.Forbidden):
+            channel = None
+    if not isinstance(channel, Place):
+        raise Refusal(f"<#{channel_id}> is gone or hidden from me.")
+    return channel

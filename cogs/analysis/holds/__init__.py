@@ -1,0 +1,1 @@
+"""Takes a message out of its channel for a while, and never loses or doubles it."""

@@ -1,0 +1,1 @@
+"""What reads chat. It is imported only when the operator has switched analysis on."""

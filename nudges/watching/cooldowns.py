@@ -1,0 +1,21 @@
+"""A channel whose queue runs by itself for a while."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from nudges.tables import Scheduled
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Cooldown(Scheduled):
+    """Its id is the channel's, so that a channel has one at a time. It is deleted when it has ended."""
+
+    ends_at: datetime
+    # 0 when slowmode is not ours to change.
+    slowmode_seconds: int = 0
+    slowmode_before: int = 0
+    is_slowmode_set: bool = False
+
+    @property
+    def channel_id(self) -> int:
+        return int(self.id)
