@@ -30,11 +30,12 @@ def command(
     with needs_extra("demo"):
         from analysis.chat.files import read_chat
         from bot.demo.browser import serving
+        from bot.demo.quarrel import can_play_quarrel, play_quarrel
         from bot.demo.stage import build_stage, simulated
         from bot.demo.story import play
         from bot.demo.transcript import transcript
     from bot.logs import configure_logging
-    from bot.settings import Settings
+    from bot.settings import AnalysisSettings, Settings
 
     read = read_chat(chat, encoding=encoding, date_order=date_order) if chat else ()
     lines = list(deque((line for line in read if line.text.strip()), _MOST_MESSAGES))
@@ -44,6 +45,8 @@ def command(
     async def run(settings: Settings) -> None:
         async with simulated(settings) as env:
             story = await play(await build_stage(env), lines)
+            if settings.analysis.enabled:
+                await play_quarrel(story)
             click.echo("The bot is real. Discord is simulated: nothing leaves this computer.")
             if no_browser:
                 click.echo("\n".join(transcript(story)))
@@ -55,6 +58,7 @@ def command(
 
     with tempfile.TemporaryDirectory() as folder, suppress(KeyboardInterrupt):
         # Built from the defaults alone, so that the demo can never touch a real store.
-        settings = Settings.model_construct(data_dir=Path(folder), log_level="error")
+        analysis = AnalysisSettings(enabled=can_play_quarrel())
+        settings = Settings.model_construct(data_dir=Path(folder), log_level="error", analysis=analysis)
         configure_logging(settings)
         asyncio.run(run(settings))

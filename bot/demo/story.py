@@ -51,13 +51,18 @@ async def play(stage: Stage, chat: Sequence[ChatMessage]) -> Story:
     )
     story.note_answer("A moderator types /stats", await stage.moderator.slash(stage.log, "stats"))
     story.note_answer("The member types /privacy", await stage.member.slash(stage.general, "privacy"))
-    # Those answers were for the printed story; in the browser they would only be in the way.
-    for channel in (stage.general, stage.log):
-        for message in channel.history():
-            if message.flags.ephemeral or message.type is discord.MessageType.thread_created:
-                stage.env.backend.delete_message(channel.id, message.id)
-    await stage.env.settle()
+    await tidy_up(stage)
     return story
+
+
+async def tidy_up(stage: Stage) -> None:
+    """Private answers were for the printed story; in the browser they would only be in the way."""
+    backend = stage.env.backend
+    for channel_id, messages in backend.messages.items():
+        for message in list(messages.values()):
+            if message.is_ephemeral or message.type == discord.MessageType.thread_created.value:
+                backend.delete_message(channel_id, message.id)
+    await stage.env.settle()
 
 
 async def _small_talk(stage: Stage) -> discord.Message:
@@ -110,9 +115,6 @@ async def _talk_it_over(story: Story) -> None:
     await stage.env.advance_time(60)
     form = await stage.moderator.click(card, label="Reply")
     await stage.moderator.submit_modal(form, {"text": "Not at all. Thanks for taking it so well!"})
-    for message in thread.history():
-        if message.flags.ephemeral:
-            stage.env.backend.delete_message(thread.id, message.id)
     story.note("The member replies and is answered. In their thread", *thread.history()[1:])
     story.note("The same talk under the card, with names", *stage.log.threads[0].history())
 

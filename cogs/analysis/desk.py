@@ -1,6 +1,8 @@
 """What the parts of the analysis cog share."""
 
 import asyncio
+from collections.abc import Iterable
+from contextlib import AbstractAsyncContextManager, nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Protocol
@@ -10,12 +12,12 @@ import discord
 from cogs.core import Core
 from nudges.errors import Refusal
 from nudges.watching.holds import HeldMessage, Stage
-from nudges.watching.vault import Vault
+from nudges.watching.vault import FileLabel, Vault
 
 Place = discord.TextChannel | discord.VoiceChannel | discord.StageChannel | discord.Thread
 
-# A message's files are in memory while it is taken or returned.
-_FILE_MOVES_AT_ONCE = 2
+_LARGE_BYTES = 1 << 20
+_LARGE_MOVES_AT_ONCE = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,11 +67,15 @@ class Desk:
     def __init__(self, core: Core, key: str | None) -> None:
         self.core = core
         self.vault = Vault(core.store.held_pieces, key)
-        self.moving_files = asyncio.Semaphore(_FILE_MOVES_AT_ONCE)
+        self._large_moves = asyncio.Semaphore(_LARGE_MOVES_AT_ONCE)
         # None while analysis is switched off.
         self.judge: Judge | None = None
         # By channel: every message asks, so it cannot wait for the store.
         self.cooling_until: dict[int, datetime] = {}
+
+    def room_for(self, files: Iterable[FileLabel | discord.Attachment]) -> AbstractAsyncContextManager[None]:
+        """Files are in memory while they move, so large ones take turns. Nothing else waits for them."""
+        return self._large_moves if sum(file.size for file in files) > _LARGE_BYTES else nullcontext()
 
 
 async def fetch_place(core: Core, guild_id: int, channel_id: int, *, fresh: bool = False) -> Place:

@@ -95,9 +95,53 @@ async def edit_answer(wire, request, application_id, token):
 
 @route("POST", "/webhooks/*/*")
 async def follow_up(wire, request, application_id, token):
+    if token not in wire.answers:
+        return _execute_webhook(wire, request, application_id, token)
     answer = wire.answers[token]
     answer.finish(wire.world.message(answer.interaction["channel_id"], BOT, request.body))
     return answer.said
+
+
+def _webhook_channel(wire, request, webhook_id, token):
+    webhook = wire.world.webhooks.get(webhook_id)
+    if webhook is None or webhook["token"] != token:
+        raise Rejected(404, 10015)
+    channel = _channel(wire, request.query.get("thread_id", webhook["channel_id"]))
+    if webhook["channel_id"] not in (channel["id"], channel.get("parent_id")):
+        raise Rejected(404, 10003)
+    return channel["id"]
+
+
+def _execute_webhook(wire, request, webhook_id, token):
+    channel_id = _webhook_channel(wire, request, webhook_id, token)
+    if re.search("clyde|discord", request.body["username"], re.IGNORECASE):
+        raise Rejected(400, 50035)
+    author = {**BOT, "id": webhook_id, "username": request.body["username"]}
+    message = wire.world.message(channel_id, author, request.body) | {"webhook_id": webhook_id}
+    wire.world.messages[channel_id][message["id"]] = message
+    return message
+
+
+@route("GET", "/webhooks/*/*/messages/*")
+async def fetch_webhook_message(wire, request, webhook_id, token, message_id):
+    return _message(wire, _webhook_channel(wire, request, webhook_id, token), message_id)
+
+
+@route("DELETE", "/webhooks/*/*/messages/*")
+async def delete_webhook_message(wire, request, webhook_id, token, message_id):
+    await delete_message(wire, request, _webhook_channel(wire, request, webhook_id, token), message_id)
+
+
+@route("GET", "/channels/*/webhooks")
+async def webhooks(wire, request, channel_id):
+    return [webhook for webhook in wire.world.webhooks.values() if webhook["channel_id"] == channel_id]
+
+
+@route("POST", "/channels/*/webhooks")
+async def create_webhook(wire, request, channel_id):
+    if "thread_metadata" in _channel(wire, channel_id):
+        raise Rejected(400, 50024)
+    return wire.world.add_webhook(channel_id, request.body["name"])
 
 
 @route("GET", "/guilds/*/members/*")
@@ -172,7 +216,11 @@ async def history(wire, request, channel_id):
         for message in reversed(wire.world.messages[channel_id].values())
         if int(message["id"]) < before
     ]
-    return earlier[: int(request.query.get("limit", 50))]
+    page = earlier[: int(request.query.get("limit", 50))]
+    if wire.world.withholds_content:
+        blank = {"content": "", "embeds": [], "attachments": []}
+        return [message if message["author"] is BOT else message | blank for message in page]
+    return page
 
 
 @route("GET", "/channels/*/messages/*")
@@ -187,7 +235,12 @@ async def edit_message(wire, request, channel_id, message_id):
 
 @route("DELETE", "/channels/*/messages/*")
 async def delete_message(wire, request, channel_id, message_id):
-    del wire.world.messages[channel_id][_message(wire, channel_id, message_id)["id"]]
+    message = wire.world.messages[channel_id].pop(_message(wire, channel_id, message_id)["id"])
+    for attachment in message["attachments"]:
+        wire.world.files.pop(attachment["id"], None)
+    if guild_id := wire.world.channels[channel_id].get("guild_id"):
+        deletion = {"id": message_id, "channel_id": channel_id, "guild_id": guild_id}
+        await wire.gateway.dispatch(guild_id, "MESSAGE_DELETE", deletion)
 
 
 @route("PUT", "/channels/*/messages/*/reactions/*/@me")

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 
 import discord
 
+from cogs.analysis.permissions import HOLD_NEEDS, SLOWMODE_NEEDS
 from cogs.delivery.permissions import INVITE
 
 BOT_ID = 900_000_000_000_000_001
@@ -13,6 +14,9 @@ BOT = {"id": str(BOT_ID), "username": "Backchannel", "discriminator": "0", "avat
 MODERATOR = {"id": "900000000000000002", "username": "wire-moderator", "discriminator": "0", "avatar": None}
 EPHEMERAL = 64
 _VIEW = discord.Permissions(view_channel=True).value
+_CHAT = discord.Permissions(
+    read_message_history=True, send_messages=True, send_messages_in_threads=True
+).value
 _ALL = discord.Permissions.all().value
 
 
@@ -43,7 +47,9 @@ class Guild:
 class World:
     def __init__(self):
         self.guilds, self.channels, self.messages, self.thread_members, self.users = {}, {}, {}, {}, {}
-        self.files = {}
+        self.files, self.webhooks = {}, {}
+        # As for a bot without the message content intent.
+        self.withholds_content = False
         # Every payload that was ever where a member could read it.
         self.seen_by_members = []
         self._last_id = 0
@@ -102,6 +108,15 @@ class World:
         self.thread_members[thread["id"]] = set()
         return thread
 
+    def add_webhook(self, channel_id, name):
+        # With the channel's id for a token, a fault can tell which server a request is for.
+        webhook = {"id": self.snowflake(), "type": 1, "token": channel_id, "name": name, "user": BOT}
+        self.webhooks[webhook["id"]] = webhook | {
+            "channel_id": channel_id,
+            "guild_id": self.channels[channel_id]["guild_id"],
+        }
+        return self.webhooks[webhook["id"]]
+
     def dm_with(self, user_id):
         found = [c for c in self.channels.values() if c["type"] == 1 and c["recipients"][0]["id"] == user_id]
         return found[0] if found else self.add_channel(None, type=1, recipients=[self.users[user_id]])
@@ -156,8 +171,8 @@ class World:
             "member_count": 3,
             "preferred_locale": "en-US",
             "roles": [
-                role(guild.id, "@everyone", _VIEW | 1 << 16),
-                role(guild.team_role, "Team", INVITE.value | 1 << 29 | 1 << 13 | 1 << 4),
+                role(guild.id, "@everyone", _VIEW | _CHAT),
+                role(guild.team_role, "Team", (INVITE | HOLD_NEEDS | SLOWMODE_NEEDS).value),
             ],
             "channels": [channel for channel in channels if channel["type"] == 0],
             "threads": [channel for channel in channels if channel["type"] in (11, 12)],

@@ -60,7 +60,7 @@ async def take(desk: Desk, server: Server, message: discord.Message) -> HeldMess
 async def _store_files(desk: Desk, work: HoldWork, message: discord.Message) -> None:
     if not message.attachments:
         return
-    async with desk.moving_files:
+    async with desk.room_for(message.attachments):
         with Attempt() as attempt:
             contents = [await file.read() for file in message.attachments]
         if attempt.rejection:

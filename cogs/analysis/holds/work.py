@@ -149,7 +149,7 @@ class HoldWork:
             newest = max(place.last_message_id or 0, self.hold.message_id)
             await self.update(lambda hold: replace(hold, returned_after=hold.returned_after or newest))
             original, language = self._desk.vault.open(self.hold), self._server.language
-            async with self._desk.moving_files:
+            async with self._desk.room_for(original.files):
                 files = returning.as_uploads(await self._desk.vault.fetch_files(self.hold))
                 await returning.post_copy(webhook, place, self.hold, original, files, language)
             with Attempt():
@@ -197,7 +197,7 @@ class HoldWork:
         if self.hold.has_ended or self.hold.letter_stage is not Stage.STORED:
             await letter.edit(embed=post.embed, view=post.view)
             return
-        async with self._desk.moving_files:
+        async with self._desk.room_for(self._desk.vault.open(self.hold).files):
             files = returning.as_uploads(await self._desk.vault.fetch_files(self.hold))
             await letter.edit(embed=post.embed, view=post.view, attachments=files)
 
