@@ -32,7 +32,7 @@ _TAKEN = (IncidentState.NUDGED, IncidentState.CAPTIONED, IncidentState.HELD, Inc
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Incident(Carded):
-    """`message_id` is the message that earned it, and `member_id` that message's author."""
+    """`message_id` is the message that earned it, and `member_id` its author, or the one acted on."""
 
     member_id: int | None
     tone: str

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from bot.analysis_options import analysis_options
-from bot.app import intents_for
+from bot.app import create_bot, intents_for
 from bot.onboarding import permissions_for
 from bot.settings import Settings, load_settings
 from cogs.delivery.permissions import INVITE
@@ -66,3 +66,9 @@ def test_mongodb_needs_a_good_key(monkeypatch, tmp_path, key, cure):
     with pytest.raises(BadInput, match=cure) as refusal:
         load_settings()
     assert "hunter2" not in str(refusal.value)
+
+
+async def test_a_scorer_that_does_not_exist_stops_the_start_with_the_cure(tmp_path):
+    async with create_bot(Settings(data_dir=tmp_path, analysis=ON | {"scorer": "magic"})) as bot:
+        with pytest.raises(BadInput, match="use builtin"):
+            await bot.setup_hook()

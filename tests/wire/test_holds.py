@@ -1,13 +1,19 @@
 """Holds and cool-downs over real HTTP, with the shipped model. `test_kills.py` explains the one SIGKILL."""
 
 import asyncio
+import os
+import signal
+import sys
 from dataclasses import replace
 from functools import partial
+
+import pytest
 
 from bot.databases import opened_database
 from bot.settings import Settings
 from storage.tables import store_on
-from tests.wire.people import click, open_form, saying, set_up, slash, until, write
+from tests.harness.processes import children_of
+from tests.wire.people import click, nudge, open_form, saying, set_up, slash, until, write
 from tests.wire.world import MODERATOR
 
 INSULT = "Shut up, you stupid idiot. These words are never logged."
@@ -146,9 +152,16 @@ async def test_sigkill_at_each_step(wire, program, either_store):
         assert (await store.held_pieces.count({}), await store.cooldowns.count({})) == (0, 0)
 
 
-async def test_neither_a_repeated_request_nor_a_restart_without_the_intent_doubles_it(wire, program):
-    repeated, cut_off = add_guild(wire), add_guild(wire)
+async def test_no_race_repeated_request_or_restart_without_the_intent_doubles_anything(wire, program):
+    raced, repeated, cut_off = add_guild(wire), add_guild(wire), add_guild(wire)
     process = await program(**ANALYSIS).start()
+
+    card = await card_for(wire, raced, raced.thread)
+    clicks = [
+        await click(wire, MODERATOR, card, label) for label in ("Hold the message", "Nudge the author") * 2
+    ]
+    assert sum(["already handled" in await answer.text() for answer in clicks]) == 3
+    assert len(wire.world.received(raced)) == 1
 
     submit = await revise(wire, repeated)
     fault = wire.fail("POST", f"/webhooks/.*/{repeated.general}", status=502, applied=True)
@@ -167,3 +180,20 @@ async def test_neither_a_repeated_request_nor_a_restart_without_the_intent_doubl
     await program(**ANALYSIS | {"analysis__enabled": False}).start()
     await until(lambda: saying(wire.world.received(cut_off), "is back"))
     assert is_settled(wire, cut_off, revise)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It finds the scorer's process in /proc.")
+async def test_a_scorer_that_hangs_or_dies_takes_no_nudge_with_it(wire, program):
+    guild = add_guild(wire)
+    process = await program(**ANALYSIS).start()
+    await card_for(wire, guild, guild.thread)
+    (scorer,) = children_of(process.child.pid)
+    os.kill(scorer, signal.SIGSTOP)
+    try:
+        assert "Sent" in await (await nudge(wire, guild)).text()
+    finally:
+        os.kill(scorer, signal.SIGKILL)
+    await until(lambda: "scorer_failed" in process.output)
+    await write(wire, guild.general, guild.member, INSULT)
+    await until(lambda: len(saying(wire.world.cards(guild), "stupid idiot")) == 2)
+    assert "scorer_recovered" in process.output

@@ -82,14 +82,16 @@ def draw_card(incident: Incident, evidence: Evidence | None, names: Names, earli
     embed.add_field(name="Where", value=f"[Jump]({incident.message_link}) in <#{incident.channel_id}>")
     mark = card_mark(incident)
     if not is_open:
-        embed.add_field(name="Status", value=ending_of(incident, names))
+        if incident.state in (IncidentState.NUDGED, IncidentState.HELD):
+            embed.add_field(name="Author", value=names.get(incident.member_id))
+        embed.add_field(name="Status", value=ending_of(incident, names), inline=False)
         if evidence and incident.state is IncidentState.CAPTIONED:
             add_caption(embed, evidence.caption.text, evidence.caption.credit)
         history = button("History", "case-history", incident.member_id, mark, disabled=not incident.member_id)
         return Post(mark=mark, embed=embed, view=view_of(history))
     if evidence:
         add_caption(embed, evidence.caption.text, evidence.caption.credit)
-    embed.set_footer(text="A model's guess. Members see nothing until one of you chooses.")
+    embed.set_footer(text="A model's guess. Members see nothing yet.")
     return Post(mark=mark, embed=embed, view=view_of(*_choices(incident, evidence, mark)))
 
 
@@ -155,7 +157,7 @@ def _choices(incident: Incident, evidence: Evidence | None, mark: str) -> list[d
             )
             for minutes, seconds in _COOLINGS
         ]
-        placeholder = f"Cool for other than {COOLING_MINUTES} minutes, or with slowmode"
+        placeholder = "Cool it another way, or with slowmode"
         items.append(_menu(action_id("card-cool", incident.id, ""), placeholder, options, row=2))
     if line and evidence and len(evidence.lines) > 1:
         options = [

@@ -85,14 +85,18 @@ class Turn:
         self._moderator_id = moderator_id
         self._names_hidden = names_hidden
 
-    async def settle(self, state: IncidentState, *, by: int | None = None) -> None:
+    async def settle(
+        self, state: IncidentState, *, by: int | None = None, member_id: int | None = None
+    ) -> None:
         """Call it once the action is recorded: a card must never claim what was not done."""
         core = self._desk.core
         await change(
             core.store.incidents,
             self.incident,
             lambda stored: replace(
-                closed(stored, state, now(), by=by or self._moderator_id), names_hidden=self._names_hidden
+                closed(stored, state, now(), by=by or self._moderator_id),
+                names_hidden=self._names_hidden,
+                member_id=member_id or stored.member_id,
             ),
         )
         async with unattended(core):

@@ -56,12 +56,13 @@ class HoldWork:
             await self.move(Stage.RETURNING)
         if self.hold.stage is Stage.RETURNING:
             await self._return()
+        # Another process may take a click in a direct message, and move it on from here.
+        seen = self.hold.stage
         if self.hold.has_ended:
             await self._desk.vault.erase_files(self.hold)
         if self._desk.judge and self.hold.stage not in (Stage.WAITING, Stage.ASKED):
             self._desk.judge.let_go(self.hold)
         await self._update_letter()
-        seen = self.hold.stage
         await self.update(lambda hold: rescheduled(hold, _next_due(hold)) if hold.stage is seen else hold)
         self._core.timer.expect(self.hold.due_at)
 

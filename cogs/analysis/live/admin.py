@@ -13,6 +13,7 @@ from cogs.analysis.live.backtest import backtest
 from cogs.analysis.live.listening import Live
 from cogs.analysis.live.policies import Scope
 from cogs.analysis.live.reader import FAILING
+from cogs.analysis.live.rooms import Room
 from cogs.analysis.live.watcher import Watcher
 from cogs.analysis.permissions import HOLD_NEEDS, home_of, lack
 from cogs.interactions.access import ADMINS, as_admin, member_of
@@ -201,7 +202,13 @@ class AnalysisAdmin(Live):
     ) -> None:
         policies = self.watcher.policies
         policy = await policies.update(scope, edit)
-        self.watcher.rooms.drop(lambda room: policies.get(room.place).mode is Mode.OFF)
+
+        def starts_afresh(room: Room) -> bool:
+            # Out of shadow mode, a quarrel that was only counted must be able to earn a card.
+            before, after = room.policy.mode, policies.get(room.place).mode
+            return after is Mode.OFF or (before, after) == (Mode.SHADOW, Mode.SUGGEST)
+
+        self.watcher.rooms.drop(starts_afresh)
         embed = _settings_embed(scope, policy)
         for warning in filter(None, [_obstacle(scope, policy), self.watcher.reader.is_failing and FAILING]):
             embed.add_field(name="Warning", value=warning, inline=False)

@@ -46,7 +46,7 @@ class Choices(Live):
             except AlreadyHandled as refusal:
                 await answer(interaction, str(refusal))
             if case := await nudge_about(self.core, target.message_id):
-                await turn.settle(IncidentState.NUDGED, by=case.moderator_id)
+                await turn.settle(IncidentState.NUDGED, by=case.moderator_id, member_id=case.member_id)
 
     @action("card-hold")
     async def hold_message(self, interaction: discord.Interaction, incident_id: str, reference: str) -> None:
@@ -68,7 +68,7 @@ class Choices(Live):
                     view=view_of(nudge),
                 )
                 return
-            await turn.settle(IncidentState.HELD)
+            await turn.settle(IncidentState.HELD, member_id=hold.member_id)
         if hold.stage is Stage.WAITING:
             news = "It returns if the talk calms down within a minute; if not, they are asked to revise it."
         else:

@@ -1,15 +1,14 @@
-"""The scorer, kept from taking anything else down with it."""
+"""The way to the scorer, which it starts again if it dies or hangs."""
 
 import asyncio
-import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 
 import structlog
 
-from analysis.scoring import backends
-from analysis.scoring.scores import Score, Scorer
+from analysis.scoring.scores import Score
+from cogs.analysis.live.scoring_process import ScorerFailed, ScoringProcess
 from cogs.analysis.options import Options
 from cogs.clock import now
 from nudges.errors import Refusal
@@ -18,54 +17,72 @@ from reading.errors import BadInput
 log = structlog.get_logger()
 
 FAILING = "The scorer is failing, so I am not reading chat. Nudges still work. The bot's log has the cause."
-_RELOAD_EVERY = timedelta(minutes=1)
+# A scorer that dies as it starts must not be started for every message.
+_RESTART_EVERY = timedelta(minutes=1)
+_PATIENCE_SECONDS = 120
+_TEXTS_A_TURN = 32
+_FAILURES = (ScorerFailed, BadInput, ModuleNotFoundError, OSError)
 
 
 class Reader:
-    """A `Scorer` that loads its model when it can, and tries again if it could not."""
+    """It is a `Scorer` too, for the libraries that want one."""
 
     def __init__(self, options: Options) -> None:
         self.is_failing = False
         self._options = options
-        self._scorer: Scorer | None = None
-        self._loading = threading.Lock()
-        self._load_at: datetime | None = None
-        # Its own thread: a scorer that hangs must not use up those that the rest of the bot shares.
-        self._thread = ThreadPoolExecutor(1, "scorer")
+        self._process: ScoringProcess | None = None
+        self._restart_at: datetime | None = None
+        # One thread, so that requests take their turns in order.
+        self._line = ThreadPoolExecutor(1, "scorer")
 
     async def start(self) -> None:
         """A wrong setting or a missing library stops the start. A broken model does not."""
         try:
-            await asyncio.get_running_loop().run_in_executor(self._thread, self.score, ["hello"])
-        except (BadInput, ModuleNotFoundError):
+            await asyncio.get_running_loop().run_in_executor(self._line, self._ask, ["hello"])
+        except (ScorerFailed, OSError) as error:
+            self._note(error)
+        except BaseException:
+            self.close()
             raise
-        except Exception:
-            self.is_failing = True
-            log.exception("scorer_failed")
+        else:
+            self._restart_at = None
 
     def close(self) -> None:
-        self._thread.shutdown(wait=False, cancel_futures=True)
+        self._restart_at = now() + _RESTART_EVERY
+        self._line.shutdown(wait=False, cancel_futures=True)
+        if self._process is not None:
+            self._process.close()
 
     def score(self, texts: Sequence[str]) -> list[Score]:
-        """Blocks, so it is for other threads."""
-        with self._loading:
-            if self._scorer is None:
-                if self._load_at is not None and now() < self._load_at:
-                    raise RuntimeError("The model did not load.")
-                self._load_at = now() + _RELOAD_EVERY
-                self._scorer = backends.load_scorer(self._options.scorer, threads=self._options.threads)
-        return self._scorer.score(texts)
+        """Blocks, so it is for other threads. A long list lets live chat in between its parts."""
+        parts = (texts[start : start + _TEXTS_A_TURN] for start in range(0, len(texts), _TEXTS_A_TURN))
+        return [score for part in parts for score in self._line.submit(self._ask, part).result()]
 
     async def read(self, texts: Sequence[str]) -> list[Score]:
         try:
-            scores = await asyncio.get_running_loop().run_in_executor(self._thread, self.score, texts)
-        except Exception as error:
-            if not self.is_failing:
-                # The kind alone: an error's own words can quote the message that caused it.
-                log.error("scorer_failed", cause=type(error).__name__)
-            self.is_failing = True
+            async with asyncio.timeout(_PATIENCE_SECONDS):
+                scores = await asyncio.get_running_loop().run_in_executor(self._line, self._ask, texts)
+        except _FAILURES as error:
+            if isinstance(error, TimeoutError) and self._process is not None:
+                self._process.close()
+            self._note(error)
             raise Refusal(FAILING) from None
         if self.is_failing:
             log.info("scorer_recovered")
         self.is_failing = False
         return scores
+
+    def _ask(self, texts: Sequence[str]) -> list[Score]:
+        if self._process is None or not self._process.is_alive:
+            if self._restart_at is not None and now() < self._restart_at:
+                raise ScorerFailed("it is waiting to be started again")
+            if self._process is not None:
+                self._process.close()
+            self._restart_at = now() + _RESTART_EVERY
+            self._process = ScoringProcess(self._options.scorer, self._options.threads)
+        return self._process.score(texts)
+
+    def _note(self, error: Exception) -> None:
+        if not self.is_failing:
+            log.error("scorer_failed", cause=str(error) or "it stopped answering")
+        self.is_failing = True

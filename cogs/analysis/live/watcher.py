@@ -111,7 +111,7 @@ class Watcher:
         is_visible = hold.stage in (Stage.RETURNED, Stage.LEFT_UP)
         leave = room.conversation.release if is_visible else room.conversation.withdraw
         self._act(room, leave(str(hold.message_id), now()))
-        if hold.stage is Stage.WITHDRAWN or (hold.stage is Stage.RETURNED and hold.is_revised):
+        if hold.stage is Stage.WITHDRAWN:
             self.forget(hold.guild_id, hold.channel_id, hold.message_id)
 
     async def _score_what_waits(self) -> None:

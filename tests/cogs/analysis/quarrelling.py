@@ -2,6 +2,7 @@
 
 from bot.app import create_bot
 from bot.settings import AnalysisSettings
+from cogs.analysis.live.scoring_process import ScorerFailed
 from tests.analysis.conversations import ATTACK, GLAD, PLAIN
 from tests.harness.acting import posts, private_threads, store_of, told
 
@@ -9,15 +10,22 @@ INSULT = "Shut up, you stupid idiot"
 
 
 class QuarrelScorer:
+    """Stands in for the scorer's process."""
+
+    is_alive = True
+
     def __init__(self):
         self.read = []
         self.is_broken = False
 
     def score(self, texts):
         if self.is_broken:
-            raise RuntimeError(f"cannot score {texts}")
+            raise ScorerFailed("RuntimeError")
         self.read += texts
         return [ATTACK if "idiot" in text else GLAD if "lovely" in text else PLAIN for text in texts]
+
+    def close(self):
+        """There is no process to end."""
 
 
 def suggestions(stage):

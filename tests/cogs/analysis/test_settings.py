@@ -37,6 +37,9 @@ async def test_shadow_mode_only_counts_and_names_nobody(stage):
     assert posts(stage.log) == []
     assert "**1** Counted in shadow mode" in told(await stage.moderator.slash(stage.log, "stats"))
     assert [incident.member_id for incident in await store_of(stage).incidents.find({})] == [None]
+    await mode(stage, "suggest")
+    await quarrel(stage)
+    assert len(suggestions(stage)) == 1
 
 
 async def test_settings_resolve_thread_then_parent_then_server(stage, scorer):

@@ -1,0 +1,1 @@
+"""The analysis cog under load, on the loopback Discord."""

@@ -1,0 +1,119 @@
+"""Runs the scorer in a child process, where it can neither hold the bot's GIL nor crash the bot.
+
+Both ends are here. They pass pickles over the standard streams, and the child ends when its input does.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import IO, Any, cast
+
+from analysis.scoring.backends import load_scorer
+from analysis.scoring.scores import Score
+from reading.errors import BadInput
+
+_MOST_DEFAULT_THREADS = 4
+# When the cores are full, a moderator's click goes first.
+_NICENESS = 5
+
+
+class ScorerFailed(Exception):
+    """Its text never quotes a message."""
+
+
+class ScoringProcess:
+    """`score` blocks, and is for one thread at a time. `close` may come from any."""
+
+    def __init__(self, spec: str, threads: int | None) -> None:
+        self._child = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, spec, str(threads or 0)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        )
+
+    @property
+    def is_alive(self) -> bool:
+        return self._child.poll() is None
+
+    def score(self, texts: Sequence[str]) -> list[Score]:
+        try:
+            _send(cast(IO[bytes], self._child.stdin), list(texts))
+            reply: list[Score] | Exception = pickle.load(cast(IO[bytes], self._child.stdout))
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            self.close()
+            raise ScorerFailed(f"its process ended with status {self._child.returncode}") from None
+        if isinstance(reply, Exception):
+            raise reply
+        return reply
+
+    def close(self) -> None:
+        self._child.kill()
+        self._child.wait()
+        for stream in filter(None, (self._child.stdin, self._child.stdout)):
+            with suppress(OSError):
+                stream.close()
+
+
+def _send(stream: IO[bytes], value: object) -> None:
+    pickle.dump(value, stream)
+    stream.flush()
+
+
+def _load(spec: str, threads: int | None) -> Callable[[list[str]], list[Score]]:
+    if spec.strip().lower() != "builtin":
+        return load_scorer(spec, threads=threads).score
+    # Chat messages are too short to share out: a thread for each takes far less processor time.
+    scorer = load_scorer(spec, threads=1)
+    pool = ThreadPoolExecutor(threads or min(os.cpu_count() or 1, _MOST_DEFAULT_THREADS))
+
+    def score(texts: list[str]) -> list[Score]:
+        # Longest first, so that the threads finish together.
+        distinct = sorted(set(texts), key=len, reverse=True)
+        found = dict(zip(distinct, pool.map(lambda text: scorer.score([text])[0], distinct), strict=True))
+        return [found[text] for text in texts]
+
+    return score
+
+
+def _serve(spec: str, threads: int | None) -> None:
+    # A signal to the whole group is the bot's to act on, and it may still have a revision to score.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
+    # A library that prints must not write into the replies.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    score = None
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
+        while True:
+            texts = pickle.load(sys.stdin.buffer)
+            try:
+                score = score or _load(spec, threads)
+                reply: Any = score(texts)
+            except Exception as error:
+                reply = _safe_to_show(error, has_read_chat=score is not None)
+            _send(replies, reply)
+            if score is None:
+                return
+
+
+def _safe_to_show(error: Exception, *, has_read_chat: bool) -> Exception:
+    if has_read_chat:
+        return ScorerFailed(type(error).__name__)
+    if isinstance(error, BadInput | ModuleNotFoundError):
+        return error
+    return ScorerFailed(f"{type(error).__name__}: {error}")
+
+
+if __name__ == "__main__":
+    # By its proper name, so that the bot can unpickle its exceptions.
+    from cogs.analysis.live import scoring_process
+
+    scoring_process._serve(sys.argv[1], int(sys.argv[2]) or None)
