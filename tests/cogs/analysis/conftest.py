@@ -37,4 +37,6 @@ def settings(request, tmp_path, scorer):
 async def stage(stage):
     await grant_bot(stage, **{name: True for name, is_asked in ANALYSIS_INVITE if is_asked})
     await stage.admin.slash(stage.general, "analysis mode", mode="suggest")
-    return stage
+    yield stage
+    # The simulator never closes the bot, which would leave a model's connection open into later tests.
+    await stage.env.bot.remove_cog("Listening")
