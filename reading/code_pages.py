@@ -2,8 +2,6 @@
 
 import re
 
-from charset_normalizer import from_bytes
-
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "gb18030", "cp950", "cp932", "cp949"]
 # From a line of an export, only the stretches between ASCII punctuation that hold a high byte say anything.
 _PHRASE = re.compile(rb'[^",;\t\r\n]+')
@@ -52,6 +50,9 @@ def _latin_code_page(text: bytes) -> str | None:
 
 
 def _clear_winner(text: bytes) -> str | None:
+    # Few uploads get this far, and the import would cost every bot 2 MB.
+    from charset_normalizer import from_bytes
+
     # Chinese bytes often read as valid Korean, but only Korean puts spaces between its words.
     is_spaced = len(_SPACED.findall(text)) * 30 > len(text)
     candidates = [codec for codec in _OTHER_SCRIPTS if is_spaced or codec != "cp949"]
