@@ -44,9 +44,7 @@ def _learn(texts: Iterable[tuple[Iterable[str], bool]]) -> set[str]:
 
 def _keyword_list(data: Path) -> Judge:
     jigsaw = (row for path in sorted((data / "train/jigsaw").glob("*.csv")) for row in _rows(path))
-    english = _learn(
-        (_ENGLISH_WORD.findall(row["text"].lower()), row["toxic"] == "1") for row in jigsaw
-    )
+    english = _learn((_ENGLISH_WORD.findall(row["text"].lower()), row["toxic"] == "1") for row in jigsaw)
     chinese_texts = [
         *((rjieba.cut(row["TEXT"]), row["label"] == "1") for row in _rows(data / "train/cold/train.csv")),
         *(
