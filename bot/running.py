@@ -1,6 +1,7 @@
 """Runs the bot until a signal stops it."""
 
 import asyncio
+import gc
 import signal
 from contextlib import AsyncExitStack, suppress
 
@@ -67,4 +68,14 @@ async def _serve(bot: Backchannel, *, is_new_token: bool) -> None:
                 )
             else:
                 log.info("logged_in", invite=link)
+            if settings.analysis.enabled:
+                _shorten_collections()
             await bot.connect()
+
+
+def _shorten_collections() -> None:
+    """A full collection stops the loop while it walks every library and every remembered message."""
+    gc.collect()
+    gc.freeze()
+    # A burst of chat that is gone a moment later should not set one off.
+    gc.set_threshold(3000)
