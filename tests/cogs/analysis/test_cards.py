@@ -139,3 +139,13 @@ async def test_a_failing_scorer_leaves_nudges_working_and_recovers(stage, scorer
     await quarrel(stage)
     assert "skipped 1 message" in told(await stage.moderator.slash(stage.general, "mood"))
     assert len(suggestions(stage)) == 1
+
+
+async def test_drift_is_offered_the_off_topic_nudge(stage):
+    people = [stage.member, stage.neighbour, stage.join("third")]
+    for number in range(96):
+        subject = "compiler linker kernel" if number < 80 else "pizza cheese oven"
+        await people[number % 3].send(stage.general, subject)
+    await stage.env.advance_time(15)
+    assert "pizza" in text_of(suggestion(stage)) and "Hold the message" not in buttons(suggestion(stage))
+    assert "Sent “Off topic”" in await choose(stage, "Nudge the author")
