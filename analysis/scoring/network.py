@@ -1,7 +1,7 @@
 """Runs the model's files on normalised text. Training calibrates on this very code."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,13 +33,12 @@ def _default_threads() -> int:
 
 class Network:
     def __init__(self, folder: Path, threads: int | None = None) -> None:
-        self._threads = threads or _default_threads()
+        self._pool = ThreadPoolExecutor(threads or _default_threads(), "scorer")
         self._windower = Windower(folder / "tokenizer.json")
         self._ngram_weights = np.load(folder / "ngrams.npy", mmap_mode="r").view(np.ndarray)
         options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = self._threads
-        # Idle threads must sleep, not spin: the bot shares these cores.
-        options.add_session_config_entry("session.force_spinning_stop", "1")
+        # A window is too short to share out: a thread for each takes far less processor time.
+        options.intra_op_num_threads = 1
         # The graph is already fused, and further fusion picks a slower layer norm.
         options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
         self._session = onnxruntime.InferenceSession(
@@ -50,13 +49,8 @@ class Network:
         """Return the evidence of each window of each text."""
         cuts = [self._windower.cut(text) for text in texts]
         windows = [window for cut in cuts for window in cut]
-        evidence: Iterator[Evidence]
         # One window a run: int8 scales are set per run, so sharing one would let a neighbour move a score.
-        if len(windows) < 2 * self._threads or self._threads == 1:
-            evidence = map(self._weigh, windows)
-        else:
-            with ThreadPoolExecutor(self._threads) as pool:
-                evidence = pool.map(self._weigh, windows)
+        evidence = self._pool.map(self._weigh, windows) if len(windows) > 1 else map(self._weigh, windows)
         return [[next(evidence) for _ in cut] for cut in cuts]
 
     def _weigh(self, window: list[int]) -> Evidence:

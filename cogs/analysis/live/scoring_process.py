@@ -8,8 +8,7 @@ import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import IO, Any, cast
 
@@ -17,7 +16,6 @@ from analysis.scoring.backends import load_scorer
 from analysis.scoring.scores import Score
 from reading.errors import BadInput
 
-_MOST_DEFAULT_THREADS = 4
 # When the cores are full, a moderator's click goes first.
 _NICENESS = 5
 
@@ -65,22 +63,6 @@ def _send(stream: IO[bytes], value: object) -> None:
     stream.flush()
 
 
-def _load(spec: str, threads: int | None) -> Callable[[list[str]], list[Score]]:
-    if spec.strip().lower() != "builtin":
-        return load_scorer(spec, threads=threads).score
-    # Chat messages are too short to share out: a thread for each takes far less processor time.
-    scorer = load_scorer(spec, threads=1)
-    pool = ThreadPoolExecutor(threads or min(os.cpu_count() or 1, _MOST_DEFAULT_THREADS))
-
-    def score(texts: list[str]) -> list[Score]:
-        # Longest first, so that the threads finish together.
-        distinct = sorted(set(texts), key=len, reverse=True)
-        found = dict(zip(distinct, pool.map(lambda text: scorer.score([text])[0], distinct), strict=True))
-        return [found[text] for text in texts]
-
-    return score
-
-
 def _serve(spec: str, threads: int | None) -> None:
     # A signal to the whole group is the bot's to act on, and it may still have a revision to score.
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -90,17 +72,17 @@ def _serve(spec: str, threads: int | None) -> None:
     # A library that prints must not write into the replies.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    score = None
+    scorer = None
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
             texts = pickle.load(sys.stdin.buffer)
             try:
-                score = score or _load(spec, threads)
-                reply: Any = score(texts)
+                scorer = scorer or load_scorer(spec, threads=threads)
+                reply: Any = scorer.score(texts)
             except Exception as error:
-                reply = _safe_to_show(error, has_read_chat=score is not None)
+                reply = _safe_to_show(error, has_read_chat=scorer is not None)
             _send(replies, reply)
-            if score is None:
+            if scorer is None:
                 return
 
 
