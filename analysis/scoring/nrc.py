@@ -4,8 +4,9 @@ import csv
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, product
 from pathlib import Path
+from typing import NamedTuple
 
 from analysis.scoring.letters import fold_characters
 from analysis.scoring.markup import spoken_text
@@ -31,6 +32,13 @@ _LABEL_THRESHOLD = 0.2
 _HOSTILE_THRESHOLD = 0.5
 
 
+class _Layout(NamedTuple):
+    separator: str
+    word: int
+    emotion: int
+    value: int
+
+
 def read_lexicon(path: Path) -> Lexicon:
     """Read rows of word, emotion and value, or a table with a column for each emotion."""
     if path.is_file() and path.stat().st_size > _LARGEST_FILE_MB << 20:
@@ -38,11 +46,11 @@ def read_lexicon(path: Path) -> Lexicon:
     lexicon: dict[str, dict[str, float]] = defaultdict(dict)
     with open_text(path) as file:
         top = list(islice(file, _PREAMBLE_LINES))
-        separator = _separator_of_rows(top)
-        if not separator and not any("anticipation" in line.lower() for line in top):
+        layout = _layout_of_rows(top)
+        if not layout and not any("anticipation" in line.lower() for line in top):
             raise BadInput(f"{path} is not an NRC lexicon: give rows of a word, an emotion and a number.")
         lines = chain(top, file)
-        entries = _rows(lines, separator, path) if separator else _columns(lines, path)
+        entries = _rows(lines, layout, path) if layout else _columns(lines, path)
         for number, word, emotion, value in entries:
             if (strength := _strength(value)) is None:
                 raise BadInput(
@@ -75,22 +83,26 @@ def _cells(line: str, separator: str) -> list[str]:
     return cells
 
 
-def _is_entry(cells: list[str]) -> bool:
-    return len(cells) == 3 and cells[1].lower() in _CATEGORIES and cells[2].lower() not in _CATEGORIES
+def _layout_of_rows(top: list[str]) -> _Layout | None:
+    """NRC's lexicons differ in the order of their three columns. The first plain entry shows it."""
+    for line, separator in product(top, _SEPARATORS):
+        cells = _cells(line, separator)
+        emotions = [at for at, cell in enumerate(cells) if cell.lower() in _CATEGORIES]
+        values = [at for at, cell in enumerate(cells) if cell and _strength(cell) is not None]
+        if len(cells) == 3 and len(emotions) == len(values) == 1:
+            (word,) = {0, 1, 2} - {*emotions, *values}
+            return _Layout(separator, word, emotions[0], values[0])
+    return None
 
 
-def _separator_of_rows(top: list[str]) -> str | None:
-    return next((mark for line in top for mark in _SEPARATORS if _is_entry(_cells(line, mark))), None)
-
-
-def _rows(lines: Iterator[str], separator: str, path: Path) -> Iterator[tuple[int, str, str, str]]:
+def _rows(lines: Iterator[str], layout: _Layout, path: Path) -> Iterator[tuple[int, str, str, str]]:
     started = False
     for number, line in enumerate(lines, 1):
-        cells = _cells(line, separator)
-        if _is_entry(cells):
+        cells = _cells(line, layout.separator)
+        if len(cells) == 3 and all(cells) and cells[layout.emotion].lower() in _CATEGORIES:
             started = True
-            yield number, cells[0], cells[1].lower(), cells[2]
-        elif started and cells:
+            yield number, cells[layout.word], cells[layout.emotion].lower(), cells[layout.value]
+        elif cells and (started or (len(cells) <= 3 and _CATEGORIES & {*cells})):
             # Before the first entry stand a header or, in older releases, the terms of use.
             raise BadInput(f"{path}, line {number}: write a word, one of NRC's emotions and a number.")
 
