@@ -1,8 +1,8 @@
-"""The second stage: text as the scorer will see it, with written examples and the hardest debates."""
+"""The later stages: text as the scorer will see it, with written examples and the hardest debates."""
 
 import random
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,17 +14,32 @@ from training.corpora import debate_messages, debate_split
 from training.encoder import Encoder
 from training.extra_emotions import cued_chinese, with_anger
 from training.fitting import Example, predict
-from training.rows import Row, fingerprint
-from training.written import written_rows
+from training.rows import Row, deal, fingerprint
+from training.written import ALL_FILES, CHAT_FILES, written_rows
 
-# The share of each corpus that is seen again, so that the first stage is not forgotten.
-_REHEARSAL = {
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    first_rate: float
+    rounds: int
+    example_files: tuple[str, ...]
+    passes: Mapping[str, float]
+    """Over each corpus."""
+
+
+CHAT = Stage("chat", 1.1e-4, 3, CHAT_FILES, {
     "goemotions": 1.0, "jigsaw": 0.15, "paradetox": 0.2, "civil": 0.25, "davidson": 0.1, "hatexplain": 0.12,
     "edos": 0.12, "ruddit": 0.15, "convabuse": 0.8, "surge": 0.3, "irc": 0.15, "cold": 0.35, "swsr": 0.1,
     "smartbullets": 0.6, "debates": 0.15, "danmaku": 0.3,
-}  # fmt: skip
+})  # fmt: skip
+EVERYTHING = Stage("everything", 1.2e-4, 4, ALL_FILES, {
+    "goemotions": 2.0, "jigsaw": 1.0, "paradetox": 0.8, "civil": 1.4, "davidson": 0.9, "hatexplain": 0.9,
+    "edos": 1.1, "ruddit": 1.0, "convabuse": 2.0, "surge": 1.5, "irc": 0.6, "cold": 1.3, "swsr": 0.7,
+    "smartbullets": 0.8, "debates": 1.2, "danmaku": 0.6,
+})  # fmt: skip
+
 _SHORTHAND = {"you": "u", "your": "ur", "you're": "ur", "are": "r", "please": "pls", "people": "ppl"}
-_ROUNDS = 3
 _HARD_CALM_WINDOWS = 900
 
 
@@ -72,7 +87,7 @@ def mine_debates(data: Path, model: Encoder, normaliser: Normaliser, windower: W
 
 
 def written_rounds(
-    corpora: Mapping[str, list[Row]], reserved: set[str], normaliser: Normaliser, seed: int
+    corpora: Mapping[str, list[Row]], stage: Stage, reserved: set[str], normaliser: Normaliser, seed: int
 ) -> list[list[Row]]:
     chooser = random.Random(seed)
     asides = [
@@ -82,9 +97,9 @@ def written_rounds(
         if row.split == "train" and row.rude == 0 and row.hostile == 0 and len(row.text) < 110
     ]
     rounds = []
-    for _ in range(_ROUNDS):
+    for _ in range(stage.rounds):
         rows = []
-        for row in written_rows(chooser):
+        for row in written_rows(chooser, stage.example_files):
             text = normaliser.normalise(row.text)
             if row.emotions is None and text.isascii():
                 text = _roughen(text, asides, chooser)
@@ -121,6 +136,7 @@ def _in_shorthand(text: str) -> str:
 
 def chat_passes(
     corpora: Mapping[str, list[Row]],
+    stage: Stage,
     written: list[list[Row]],
     mined: list[Row],
     windower: Windower,
@@ -131,10 +147,12 @@ def chat_passes(
     extra = mined + cued_chinese(corpora["cold"] + corpora["danmaku"] + corpora["swsr"])
     for rows in rounds:
         rows += chooser.sample(extra, len(extra) * 2 // 3)
-    for name, share in _REHEARSAL.items():
+    for name, passes in stage.passes.items():
         train = [row for row in corpora[name] if row.split == "train"]
-        for index, row in enumerate(chooser.sample(train, int(len(train) * share))):
-            text = _in_shorthand(row.text) if chooser.random() < 0.15 else row.text
-            rounds[index % len(rounds)].append(replace(row, text=text))
+        for rows, dealt in zip(rounds, deal(train, passes, len(rounds), chooser), strict=True):
+            rows += [
+                replace(row, text=_in_shorthand(row.text)) if chooser.random() < 0.15 else row
+                for row in dealt
+            ]
     cut = [[(windower.cut(row.text), row) for row in rows] for rows in rounds]
     return [[(windows[0], row) for windows, row in rows if len(windows) == 1] for rows in cut]

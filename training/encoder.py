@@ -18,6 +18,7 @@ OUTPUTS = len(EMOTIONS) + 2
 POSITIONS = 128
 NORM_EPSILON = 1e-12
 _DROPOUT = 0.1
+_HAS_BF16 = any(has for name, has in torch.cpu.get_capabilities().items() if name.endswith("bf16"))
 
 
 def _product(left: Tensor, right: Tensor) -> Tensor:
@@ -40,6 +41,8 @@ class _NumpyLinear(torch.autograd.Function):
 
 
 def _apply(linear: nn.Linear, inputs: Tensor) -> Tensor:
+    if _HAS_BF16:
+        return functional.linear(inputs.bfloat16(), linear.weight.bfloat16(), linear.bias.bfloat16()).float()
     return _NumpyLinear.apply(inputs, linear.weight, linear.bias)
 
 

@@ -1,7 +1,6 @@
 """The stages in order. Each keeps a checkpoint in the run's folder, so a stopped run goes on where it was."""
 
 import logging
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ from transformers import AutoTokenizer
 from analysis.scoring.normaliser import Normaliser
 from analysis.scoring.windows import Windower
 from training.calibration import calibrate
-from training.chat_stage import chat_passes, mine_debates, normalised, written_rounds
+from training.chat_stage import CHAT, EVERYTHING, chat_passes, mine_debates, normalised, written_rounds
 from training.corpora import load_corpora, read_chat
 from training.encoder import BASE_MODEL, Encoder
 from training.export import export_network, to_int8
@@ -44,27 +43,26 @@ def build_model(data: Path, run: Path, out: Path, seed: int) -> None:
     schedule = Schedule(1.7e-4, 5e-5, seed, stop_after=2100)
     fit(model, public_passes(corpora, tokenizer, seed), schedule, run / "public.pt")
 
-    log.info("Training on chat")
     words = list_words(texts, written_words())
     (out / "words.txt").write_text("\n".join(words) + "\n", encoding="utf-8")
     (out / "tokenizer.json").write_text(tokenizer.to_str(), encoding="utf-8")
     normaliser, windower = Normaliser(words), Windower(out / "tokenizer.json")
     corpora = normalised(corpora, normaliser)
-    written = written_rounds(corpora, reserved, normaliser, seed)
-    mined = [
-        row
-        for row in mine_debates(data, model, normaliser, windower)
-        if fingerprint(row.text) not in reserved
-    ]
-    passes = chat_passes(corpora, written, mined, windower, seed)
+    for stage in (CHAT, EVERYTHING):
+        log.info("Training on %s", stage.name)
+        written = written_rounds(corpora, stage, reserved, normaliser, seed)
+        found = mine_debates(data, model, normaliser, windower)
+        mined = [row for row in found if fingerprint(row.text) not in reserved]
+        passes = chat_passes(corpora, stage, written, mined, windower, seed)
+        fit(model, passes, Schedule(stage.first_rate, 0, seed), run / f"{stage.name}.pt")
+    export_network(model, out / "encoder.onnx")
+
+    log.info("Fitting the n-grams")
     corpora |= {"written": [row for rows in written for row in rows], "mined": mined}
     rows = [row for rows in corpora.values() for row in _only("train", rows)]
-    with ThreadPoolExecutor(1) as pool:
-        ngrams = pool.submit(fit_ngrams, [row.text for row in rows], targets_of(rows), seed)
-        fit(model, passes, Schedule(1.1e-4, 0, seed), run / "chat.pt")
-    export_network(model, out / "encoder.onnx")
+    ngrams = fit_ngrams([row.text for row in rows], targets_of(rows), seed)
     # Calibration refits each output's scale, so the int8 scales need not be kept.
-    np.save(out / "ngrams.npy", to_int8(ngrams.result(), 0)[0])
+    np.save(out / "ngrams.npy", to_int8(ngrams, 0)[0])
 
     log.info("Calibrating")
     everyday = [message["text"] for message in read_chat(data / "eval/discord-everyday.jsonl")]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from training.fitting import Example
-from training.rows import Row
+from training.rows import Row, deal
 
 # For each corpus: passes over it, and the longest row worth its cost, in word pieces.
 _MIX = {
@@ -30,7 +30,6 @@ _START, _END = 0, 2
 
 
 def public_passes(corpora: Mapping[str, list[Row]], tokenizer: Any, seed: int) -> list[list[Example]]:
-    """Deal the corpora into rounds with the same mix, so that a row's repeats fall far apart."""
     shuffler = random.Random(seed)
     rounds: list[list[Example]] = [[] for _ in range(_ROUNDS)]
     for name, (passes, longest) in _MIX.items():
@@ -40,10 +39,6 @@ def public_passes(corpora: Mapping[str, list[Row]], tokenizer: Any, seed: int) -
             ([_START, *encoding.ids, _END], row) for encoding, row in zip(encodings, rows, strict=True)
         ]
         examples = [example for example in examples if len(example[0]) <= longest]
-        shuffler.shuffle(examples)
-        share = int(len(examples) * passes / _ROUNDS)
-        for number, chosen in enumerate(rounds):
-            chosen += [
-                examples[index % len(examples)] for index in range(number * share, (number + 1) * share)
-            ]
+        for chosen, dealt in zip(rounds, deal(examples, passes, _ROUNDS, shuffler), strict=True):
+            chosen += dealt
     return rounds

@@ -1,13 +1,16 @@
 """One training example, and the rules that keep training apart from testing."""
 
 import html
+import random
 import re
 import unicodedata
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 Split = Literal["train", "dev", "test"]
+T = TypeVar("T")
 
 _PERSON = re.compile(r"(?:\brt )?@\w+:?|\[user\]|\[name\]|\b/?u/\w+")
 _NOISE = re.compile(r"https?://\S+|\[url\]|<\w+>|^\s*>.*$|[*\u200b\ufe0f]{2,}", re.MULTILINE)
@@ -48,3 +51,10 @@ def bucket(text: str) -> int:
 def split_of(text: str) -> Split:
     """For corpora that come with no split."""
     return "dev" if bucket(text) < 4 else "train"
+
+
+def deal(rows: Sequence[T], passes: float, rounds: int, shuffler: random.Random) -> list[list[T]]:
+    """Spread that many passes over equal rounds, so that a row's repeats fall far apart."""
+    rows = shuffler.sample(rows, len(rows))
+    share = int(len(rows) * passes / rounds)
+    return [[rows[at % len(rows)] for at in range(n * share, (n + 1) * share)] for n in range(rounds)]

@@ -2,14 +2,15 @@
 
 import random
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from analysis.scoring.scores import EMOTIONS
 from training.rows import Row, Split, bucket
 
 _FOLDER = Path(__file__).parent / "examples"
-_FILES = ("hostile.txt", "harmless.txt", "feelings.txt")
+CHAT_FILES = ("hostile.txt", "harmless.txt", "feelings.txt")
+ALL_FILES = (*CHAT_FILES, "arguments.txt", "rare_feelings.txt")
 _SLOT = re.compile(r"\{(\w+)\}")
 _DEV_PERCENT = 6
 
@@ -25,10 +26,10 @@ def _sections(name: str) -> dict[str, list[str]]:
     return sections
 
 
-def written_rows(chooser: random.Random) -> Iterator[Row]:
+def written_rows(chooser: random.Random, files: Sequence[str] = ALL_FILES) -> Iterator[Row]:
     """Each call draws new fillings. A whole pattern is held out for dev, never some of its fillings."""
     slots = _sections("slots.txt")
-    for name in _FILES:
+    for name in files:
         for heading, patterns in _sections(name).items():
             labels = dict(field.split("=") for field in heading.split())
             rude, hostile = (float(labels[key]) if key in labels else None for key in ("rude", "hostile"))
@@ -45,6 +46,6 @@ def written_rows(chooser: random.Random) -> Iterator[Row]:
 def written_words() -> list[str]:
     """Slang that the corpora may lack, and that must not be "corrected" into something else."""
     entries = (
-        entry for name in (*_FILES, "slots.txt") for part in _sections(name).values() for entry in part
+        entry for name in (*ALL_FILES, "slots.txt") for part in _sections(name).values() for entry in part
     )
     return [word for entry in entries for word in re.findall(r"\b[a-z]{2,}\b", _SLOT.sub("", entry))]
