@@ -47,3 +47,4 @@ class HoldLetter(Letter):
     server_name: str
     channel_id: int
     stage: Stage
+    is_revised: bool

@@ -27,6 +27,8 @@ _HOLD_NEWS = {
     Stage.LAPSED: N_("Your message was not returned to {channel}, and I have erased my copy."),
     Stage.LEFT_UP: N_("Never mind: I did not pause your message in {channel} after all."),
 }
+# The letter may still quote their first words, and must not seem to say that those were posted.
+_REVISION_POSTED = N_("Your revised message is in {channel}. Thank you for rewording it.")
 
 
 def draw(letter: Letter) -> Post:
@@ -57,7 +59,10 @@ def draw(letter: Letter) -> Post:
 
 def _draw_hold(letter: HoldLetter) -> Post:
     _ = translator(letter.language)
-    news = _(_HOLD_NEWS[letter.stage]).format(channel=f"<#{letter.channel_id}>")
+    revision_posted = letter.is_revised and letter.stage is Stage.RETURNED
+    news = _(_REVISION_POSTED if revision_posted else _HOLD_NEWS[letter.stage]).format(
+        channel=f"<#{letter.channel_id}>"
+    )
     is_live = letter.stage in (Stage.STORED, *IN_QUEUE)
     embed = discord.Embed(description=letter.text or news, colour=Colours.TEAM if is_live else Colours.QUIET)
     embed.set_author(name=_("The moderators of {server}").format(server=letter.server_name))

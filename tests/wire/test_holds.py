@@ -178,7 +178,7 @@ async def test_no_race_repeated_request_or_restart_without_the_intent_doubles_an
     wire.heal()
     wire.gateway.allows_privileged_intents, wire.world.withholds_content = False, True
     await program(**ANALYSIS | {"analysis__enabled": False}).start()
-    await until(lambda: saying(wire.world.received(cut_off), "is back"))
+    await until(lambda: saying(wire.world.received(cut_off), "revised message is in"))
     assert is_settled(wire, cut_off, revise)
 
 

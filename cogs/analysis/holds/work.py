@@ -85,6 +85,7 @@ class HoldWork:
             server_name=self._core.guild(self.hold.guild_id).name,
             channel_id=self.hold.channel_id,
             stage=self.hold.stage,
+            is_revised=self.hold.is_revised,
         )
 
     async def _delete(self, *, first_try: bool) -> None:

@@ -64,6 +64,7 @@ async def test_a_kinder_revision_is_posted(stage):
     assert "on its way" in await revise(stage, "I see it differently")
     (copy,) = returned(stage)
     assert copy.content == "I see it differently" and "revised" in text_of(copy)
+    assert "Your revised message is in" in text_of(letter(stage))
     assert await stored_chat(stage) == 0
 
 
