@@ -1,6 +1,6 @@
-"""Screenshots of the real bot in the simulator: the README's picture, or every card and form.
+"""Screenshots of the real bot in the simulator: the docs' pictures, or every card and form.
 
-python -m scripts.screenshots docs/images/nudge.png
+python -m scripts.screenshots docs/images
 python -m scripts.screenshots --all FOLDER
 """
 
@@ -15,8 +15,9 @@ from PIL import Image, ImageDraw, ImageFont
 from playwright.async_api import Browser
 
 from bot.demo.browser import draw_mentions_in_embeds
+from bot.demo.quarrel import PATCH, allow_holds, quarrel
 from bot.demo.stage import Stage, build_stage, simulated
-from bot.settings import Settings
+from bot.settings import AnalysisSettings, Settings
 from tests.browser import chromium
 from tests.harness.acting import card, nudge, open_picker, overwrite, posts, reply, thread, under_card
 
@@ -70,7 +71,9 @@ async def the_nudge(stage: Stage, camera: Camera) -> None:
 
 async def the_rest(stage: Stage, camera: Camera) -> None:
     general, log, inbox = stage.general, stage.log, thread(stage)
-    moderator, member, admin, letter = stage.moderator, stage.member, stage.admin, posts(inbox)[0]
+    moderator, member, admin = stage.moderator, stage.member, stage.admin
+    await nudge(stage)
+    letter = posts(inbox)[-1]
     await camera.take("Member's form", inbox, member, await member.click(letter, label="Reply"))
     await reply(member, letter, "Sorry, that came out sharper than I meant.")
     await camera.take("Member's own words", inbox, member, posts(inbox)[-1])
@@ -116,17 +119,44 @@ async def the_rest(stage: Stage, camera: Camera) -> None:
     await camera.take("/privacy", general, member, await member.slash(general, "privacy"))
 
 
+async def the_quarrel(stage: Stage, camera: Camera) -> None:
+    log, moderator, member = stage.log, stage.moderator, stage.member
+    allow_holds(stage)
+    channel = await quarrel(stage, "strategy", PATCH)
+    incident = posts(log)[-1]
+    await camera.take("1. The team gets one card", log, moderator, incident)
+    preview = await moderator.click(incident, label="Change the caption")
+    await camera.take("2. A caption, before it is posted", log, moderator, preview)
+    await camera.take("Caption form", log, moderator, await moderator.click(preview.response, label="Edit"))
+    await moderator.click(incident, label="Hold the message")
+    inbox = thread(stage)
+    await camera.take("3. Or a hold, as its author sees it", inbox, member, posts(inbox)[-1])
+    await camera.take("Settled card", log, moderator, incident)
+    for name in ("queue", "mood", "analysis settings", "analysis backtest"):
+        await camera.take(f"/{name}", channel, stage.admin, await stage.admin.slash(channel, name))
+    form = await member.click(posts(inbox)[-1], label="Revise")
+    await camera.take("Revision form", inbox, member, form)
+    await member.submit_modal(form, {"text": "I still think that the patch went too far."})
+    await camera.take("Revised", inbox, member, posts(inbox)[-1])
+    await camera.take("Returned", channel, member, channel.history()[-1])
+
+
 async def shoot(out: Path, folder: Path, *, everything: bool) -> None:
-    async with chromium() as browser, simulated(Settings.model_construct(data_dir=folder)) as env:
+    out.mkdir(parents=True, exist_ok=True)
+    settings = Settings.model_construct(data_dir=folder, analysis=AnalysisSettings(enabled=True))
+    async with chromium() as browser, simulated(settings) as env:
         stage = await build_stage(env)
         await stage.admin.slash(stage.log, "setup", log_channel=stage.log, flags=True)
-        camera = Camera(stage, browser, list(_WIDTHS.values()) if everything else [480])
-        await the_nudge(stage, camera)
+        camera = Camera(stage, browser, list(_WIDTHS.values()) if everything else [520])
         if not everything:
-            sheet({title: shots[0] for title, shots in camera.shots.items()}).save(out, optimize=True)
+            for name, play in (("nudge", the_nudge), ("analysis", the_quarrel)):
+                camera.shots.clear()
+                await play(stage, camera)
+                steps = {title: shots[0] for title, shots in camera.shots.items() if title[0].isdigit()}
+                sheet(steps).save(out / f"{name}.png", optimize=True)
             return
-        await the_rest(stage, camera)
-    out.mkdir(parents=True, exist_ok=True)
+        for play in (the_nudge, the_quarrel, the_rest):
+            await play(stage, camera)
     for index, (name, width) in enumerate(_WIDTHS.items()):
         shots, per_sheet = [(title, shots[index]) for title, shots in camera.shots.items()], 2400 // width
         for start in range(0, len(shots), per_sheet):

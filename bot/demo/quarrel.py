@@ -19,7 +19,7 @@ _RAID = (
     "Shut up, you useless idiot. You ruin every raid.",
 )
 _REVISION = "I'm frustrated with these wipes. Can we go over the healing plan before Sunday?"
-_PATCH = (
+PATCH = (
     "The archer patch looks fair to me. The bow needed a nerf.",
     "The patch killed the archer. That bow was the whole build.",
     "You can still play archer, the bow just takes more aim now.",
@@ -35,9 +35,8 @@ def can_play_quarrel() -> bool:
 async def play_quarrel(story: Story) -> None:
     """The real model reads it. The last card is left open, for the visitor to decide."""
     stage = story.stage
-    permissions = INVITE | ANALYSIS_INVITE
-    stage.env.backend.edit_role(stage.guild.id, stage.bot_role.id, {"permissions": permissions.value})
-    raids = await _quarrel(stage, "raids", _RAID)
+    allow_holds(stage)
+    raids = await quarrel(stage, "raids", _RAID)
     story.note("An admin has switched analysis on in #raids", *raids.history())
     story.note("A card appears in the mod log", _newest_card(stage))
     await stage.moderator.click(_newest_card(stage), label="Hold the message")
@@ -50,12 +49,17 @@ async def play_quarrel(story: Story) -> None:
     story.note("A moderator types /caption. Only they see this", preview.message)
     await stage.moderator.click(preview, label="Post")
     story.note("They post it", raids.history()[-1])
-    await _quarrel(stage, "strategy", _PATCH)
+    await quarrel(stage, "strategy", PATCH)
     story.note("Another quarrel, in #strategy. Its card waits for a moderator", _newest_card(stage))
     await tidy_up(stage)
 
 
-async def _quarrel(stage: Stage, name: str, lines: tuple[str, ...]) -> simcord.ChannelHandle:
+def allow_holds(stage: Stage) -> None:
+    permissions = INVITE | ANALYSIS_INVITE
+    stage.env.backend.edit_role(stage.guild.id, stage.bot_role.id, {"permissions": permissions.value})
+
+
+async def quarrel(stage: Stage, name: str, lines: tuple[str, ...]) -> simcord.ChannelHandle:
     channel = stage.guild.create_text_channel(name)
     await stage.admin.slash(channel, "analysis mode", mode="suggest")
     message = None

@@ -65,7 +65,7 @@ async def show_preview(
     ]
     await answer(
         interaction,
-        f"Not sent yet. Under their message is what <@{target.member_id}> would get.",
+        f"Not sent yet. Below the quote is what <@{target.member_id}> would get.",
         embeds=[quote_embed(target), nudge],
         view=view_of(
             discord.ui.Select(custom_id=action_id("preview", target.reference, ""), options=options),
