@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 from pathlib import Path
 
-from migrations import FORMAT_VERSION
+from migrations import FORMAT_VERSION, STEPS
 from reading.errors import BadInput
 from reading.text import open_text
 from storage.database import Condition, Database, Row, refuse_newer
@@ -19,6 +19,7 @@ from storage.tables import codecs
 
 _HEADER_KEY = "backchannel_backup"
 _BATCH = 1000
+_UNIQUE = [index for step in STEPS for index in step.indexes if index.unique]
 
 
 async def write_backup(database: Database, path: Path) -> Counter[str]:
@@ -74,8 +75,23 @@ def _exact(number: str) -> float:
     return float(number)
 
 
+def _check_storable(table: str, row: Row, seen: set[tuple[str, ...]]) -> None:
+    """A database would refuse these only part-way through, after `--replace` has emptied it."""
+    for value in row.values():
+        if isinstance(value, int) and not -(2**63) <= value < 2**63:
+            raise ValueError("a number is too large")
+        if isinstance(value, str):
+            value.encode()
+    unique = ["id", *(index.fields[0] for index in _UNIQUE if index.table == table)]
+    keys = {(table, field, row[field]) for field in unique if row[field] is not None}
+    if keys & seen:
+        raise ValueError("a record comes twice")
+    seen |= keys
+
+
 def _records(path: Path) -> Iterator[tuple[str, Row]]:
-    seen: set[tuple[str, str]] = set()
+    seen: set[tuple[str, ...]] = set()
+    count = 0
     has_header = False
     with open_text(path) as lines:
         for number, line in enumerate(lines, 1):
@@ -87,15 +103,14 @@ def _records(path: Path) -> Iterator[tuple[str, Row]]:
                     refuse_newer(str(path), entry[_HEADER_KEY])
                     has_header = True
                 elif "records" in entry:
-                    if entry["records"] == len(seen):
+                    if entry["records"] == count:
                         return
                     break
                 else:
                     codec = codecs()[entry["table"]]
                     row = codec.to_row(codec.from_row(entry["row"]))
-                    if (entry["table"], row["id"]) in seen:
-                        raise ValueError("a record comes twice")
-                    seen.add((entry["table"], row["id"]))
+                    _check_storable(entry["table"], row, seen)
+                    count += 1
                     yield entry["table"], row
             except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
                 raise BadInput(

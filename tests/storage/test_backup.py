@@ -48,6 +48,9 @@ async def test_the_commands_move_everything_to_mongodb_and_back(tmp_path, mongod
         (lambda lines: ['{"backchannel_backup": 999}', *lines[1:]], "upgrade Backchannel"),
         (lambda lines: ["name,text"], "line 1"),
         (lambda lines: [line.replace("1400000000000000003", "1.4e18") for line in lines], "line 2"),
+        (lambda lines: [line.replace("1400000000000000003", "9" * 25) for line in lines], "line 2"),
+        (lambda lines: [line.replace("Easy does", r"\ud800") for line in lines], "line 2"),
+        (lambda lines: [*lines[:2], lines[1].replace('"id": "', '"id": "x'), *lines[2:]], "line 3"),
     ],
 )
 async def test_a_damaged_backup_changes_nothing(tmp_path, damage, cure):
