@@ -1,6 +1,7 @@
 """The later stages: text as the scorer will see it, with written examples and the hardest debates."""
 
 import random
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,8 +15,8 @@ from training.corpora import debate_messages, debate_split
 from training.encoder import Encoder
 from training.extra_emotions import cued_chinese, with_anger
 from training.fitting import Example, predict
-from training.rows import Row, deal, fingerprint
-from training.written import ALL_FILES, CHAT_FILES, written_rows
+from training.rows import Row, bucket, deal, fingerprint
+from training.written import ALL_FILES, CHAT_FILES, FORUM_FILES, written_rows
 
 
 @dataclass(frozen=True)
@@ -33,18 +34,29 @@ CHAT = Stage("chat", 1.1e-4, 3, CHAT_FILES, {
     "edos": 0.12, "ruddit": 0.15, "convabuse": 0.8, "surge": 0.3, "irc": 0.15, "cold": 0.35, "swsr": 0.1,
     "smartbullets": 0.6, "debates": 0.15, "danmaku": 0.3,
 })  # fmt: skip
-EVERYTHING = Stage("everything", 1.2e-4, 4, ALL_FILES, {
+EVERYTHING = Stage("everything", 1.2e-4, 4, FORUM_FILES, {
     "goemotions": 2.0, "jigsaw": 1.0, "paradetox": 0.8, "civil": 1.4, "davidson": 0.9, "hatexplain": 0.9,
     "edos": 1.1, "ruddit": 1.0, "convabuse": 2.0, "surge": 1.5, "irc": 0.6, "cold": 1.3, "swsr": 0.7,
     "smartbullets": 0.8, "debates": 1.2, "danmaku": 0.6,
 })  # fmt: skip
+SHORT_CHINESE = Stage("short-chinese", 4e-5, 1, ALL_FILES, {
+    "goemotions": 0.15, "jigsaw": 0.1, "paradetox": 0.08, "civil": 0.12, "davidson": 0.08, "hatexplain": 0.06,
+    "edos": 0.08, "ruddit": 0.08, "irc": 0.08, "cold": 0.15, "swsr": 0.05, "smartbullets": 0.25,
+    "debates": 0.15, "danmaku": 0.2, "clauses": 0.7,
+})  # fmt: skip
+STAGES = (CHAT, EVERYTHING, SHORT_CHINESE)
 
 _SHORTHAND = {"you": "u", "your": "ur", "you're": "ur", "are": "r", "please": "pls", "people": "ppl"}
 _HARD_CALM_WINDOWS = 900
+_CLAUSE = re.compile(r"[^,.!?;。、 ]{3,20}")
 
 
 def normalised(corpora: Mapping[str, list[Row]], normaliser: Normaliser) -> dict[str, list[Row]]:
-    plain = {**corpora, "danmaku": list(_unsplit_danmaku(corpora["smartbullets"]))}
+    plain = {
+        **corpora,
+        "danmaku": list(_unsplit_danmaku(corpora["smartbullets"])),
+        "clauses": list(_clauses(corpora["cold"] + corpora["swsr"])),
+    }
     return {
         name: [replace(row, text=text) for row in rows if (text := normaliser.normalise(row.text))]
         for name, rows in plain.items()
@@ -64,6 +76,20 @@ def _unsplit_danmaku(rows: list[Row]) -> Iterator[Row]:
             yield replace(row, text=text)
         elif row.rude and not cues.CHINESE_DOUBTFUL.search(text):
             yield replace(row, text=text, rude=0.2, hostile=0.05)
+
+
+def _clauses(rows: list[Row]) -> Iterator[Row]:
+    """Short Chinese. The corpora's whole posts are half offensive, and only SmartBullets has spaces."""
+    for row in rows:
+        clauses = _CLAUSE.findall(row.text)
+        if (row.rude or 0) > 0.5:
+            insults = (text for text in clauses if cues.CHINESE_ATTACK.search(text))
+            yield from (Row(text, 0.9, 0.8, split=row.split) for text in insults)
+        elif clauses:
+            start = bucket(row.text) % len(clauses)
+            text = " ".join(clauses[start : start + 1 + len(row.text) % 2])
+            if not cues.CHINESE_INSULT.search(text) and not cues.CHINESE_SWEARING.search(text):
+                yield Row(text, 0.03, 0.02, split=row.split)
 
 
 def mine_debates(data: Path, model: Encoder, normaliser: Normaliser, windower: Windower) -> list[Row]:

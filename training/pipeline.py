@@ -10,7 +10,7 @@ from transformers import AutoTokenizer
 from analysis.scoring.normaliser import Normaliser
 from analysis.scoring.windows import Windower
 from training.calibration import calibrate
-from training.chat_stage import CHAT, EVERYTHING, chat_passes, mine_debates, normalised, written_rounds
+from training.chat_stage import CHAT, STAGES, chat_passes, mine_debates, normalised, written_rounds
 from training.corpora import load_corpora, read_chat
 from training.encoder import BASE_MODEL, Encoder
 from training.export import export_network, to_int8
@@ -23,6 +23,9 @@ from training.word_list import list_words
 from training.written import written_words
 
 log = logging.getLogger(__name__)
+
+# Later stages improve hostility but overfit the emotions; on dev data, a blend of weights keeps most of both.
+_SHARE_OF_CHAT_STAGE = 0.4
 
 
 def _only(split: str, rows: list[Row]) -> list[Row]:
@@ -48,13 +51,19 @@ def build_model(data: Path, run: Path, out: Path, seed: int) -> None:
     (out / "tokenizer.json").write_text(tokenizer.to_str(), encoding="utf-8")
     normaliser, windower = Normaliser(words), Windower(out / "tokenizer.json")
     corpora = normalised(corpora, normaliser)
-    for stage in (CHAT, EVERYTHING):
+    corpora["clauses"] = [
+        row for row in corpora["clauses"] if row.split == "dev" or fingerprint(row.text) not in reserved
+    ]
+    for stage in STAGES:
         log.info("Training on %s", stage.name)
         written = written_rounds(corpora, stage, reserved, normaliser, seed)
         found = mine_debates(data, model, normaliser, windower)
         mined = [row for row in found if fingerprint(row.text) not in reserved]
         passes = chat_passes(corpora, stage, written, mined, windower, seed)
         fit(model, passes, Schedule(stage.first_rate, 0, seed), run / f"{stage.name}.pt")
+    earlier = torch.load(run / f"{CHAT.name}.pt")["model"]
+    for name, weights in model.state_dict().items():
+        weights.lerp_(earlier[name], _SHARE_OF_CHAT_STAGE)
     export_network(model, out / "encoder.onnx")
 
     log.info("Fitting the n-grams")

@@ -10,7 +10,8 @@ from training.rows import Row, Split, bucket
 
 _FOLDER = Path(__file__).parent / "examples"
 CHAT_FILES = ("hostile.txt", "harmless.txt", "feelings.txt")
-ALL_FILES = (*CHAT_FILES, "arguments.txt", "rare_feelings.txt")
+FORUM_FILES = (*CHAT_FILES, "arguments.txt", "rare_feelings.txt")
+ALL_FILES = (*FORUM_FILES, "video_comments.txt")
 _SLOT = re.compile(r"\{(\w+)\}")
 _DEV_PERCENT = 6
 
