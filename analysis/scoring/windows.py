@@ -7,8 +7,8 @@ from typing import Any
 from tokenizers import Tokenizer
 
 WHOLE_MESSAGE_PIECES = 64
-# A long message is read a sentence or two at a time, so that its calm bulk cannot drown one insult.
-_PACKED_PIECES = 24
+# A long message is read a sentence at a time, so that its calm bulk cannot drown one insult.
+_PACKED_PIECES = 10
 _OVERLAP = 12
 _START, _END, _UNKNOWN = 0, 2, 3
 _SENTENCE_BREAK = re.compile(r"(?<=[.!?]) |\n|(?<=[。!?])(?=[\u4e00-\u9fff])")

@@ -15,7 +15,7 @@ from analysis.scoring.scores import Score
 from bot.extras import needs_extra
 
 _DECIMALS = 4
-_FEELINGS_WIDTH = 26
+_FEELINGS_WIDTH = 30
 _HEADER = f"{'rude':>4}  {'hostile':<7}  {'emotions':<{_FEELINGS_WIDTH}}  message"
 _LEAST_MESSAGE_WIDTH = 20
 

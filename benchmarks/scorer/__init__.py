@@ -1,0 +1,1 @@
+"""Measures the shipped scorer: `python -m benchmarks.scorer.quality` and `.speed`."""
