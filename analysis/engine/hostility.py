@@ -11,16 +11,16 @@ from analysis.engine.settings import Sensitivity
 
 # Evidence is the log-odds of the `hostile` score, moved by these.
 _ADDRESSED = 1.0
-_SECOND_PERSON = 1.0
+_SECOND_PERSON = 1.5
 _PROVOKED = 0.7
 _PLAYFUL = 1.0
-_FRIENDLY_ROOM = 2.0
+_FRIENDLY_ROOM = 3.0
 # A long post is scored by its worst part, so it has more chances to look bad by accident.
-_PER_LOG_LENGTH = 0.5
-_SHORT_CHARACTERS, _LONG_CHARACTERS = 100, 1000
+_PER_LOG_LENGTH = 1.1
+_SHORT_CHARACTERS, _LONG_CHARACTERS = 300, 1500
 
 # The evidence that makes one message a plain attack, and how much less will do among other such messages.
-_ATTACK = {Sensitivity.LOW: 3.3, Sensitivity.NORMAL: 2.3, Sensitivity.HIGH: 1.3}
+_ATTACK = {Sensitivity.LOW: 3.45, Sensitivity.NORMAL: 2.45, Sensitivity.HIGH: 1.45}
 _SHARP_MARGIN = 1.0
 # No context makes a message count that scores lower.
 _LEAST_HOSTILE = 0.25

@@ -39,6 +39,9 @@ _TRANSITIONS = {
 }
 
 _RECHECK_SECONDS = 5
+# Taking a message away is a bigger step than calling it hostile, so it needs a surer score.
+# This one keeps game chat just inside the hold budget.
+_SURELY_HOSTILE = 0.635
 # A wholly positive message may take the board this far past a limit.
 _POSITIVE_ALLOWANCE = 0.25
 
@@ -69,7 +72,7 @@ class EmotionQueue:
 
     def fits(self, entry: Entry, settings: Settings, at: float) -> bool:
         # Any message is all of an empty board, so there a share means nothing.
-        if not entry.is_hostile or not self._graph:
+        if not entry.is_hostile or entry.hostile < _SURELY_HOSTILE or not self._graph:
             return True
         anger, fear = self._graph.anger_and_fear_with(entry)
         anger_limit, fear_limit = self._limits.current(settings, at)

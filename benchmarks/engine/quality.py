@@ -1,6 +1,8 @@
 """How often the engine speaks up and holds, on real chat: python -m benchmarks.engine.quality --data DIR"""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
 from itertools import groupby
 from pathlib import Path
 
@@ -52,6 +54,38 @@ def debates(path: Path, scorer: Scorer, split: str) -> None:
     report("an alert for every is_hostile message", flagged)
 
 
+def planted(data: Path, scorer: Scorer) -> None:
+    """A debate starts cold. This asks the same of a channel with a friendly past, and tries drift."""
+    host = messages_in(data / "eval/discord-everyday.jsonl")
+    labels = labels_in(data / "eval/reddit-debates.jsonl").values()
+    attacks = [row["text"] for row in labels if row["toxic"] and row["split"] == "test"]
+    foreign = messages_in(data / "files/discord-export.json")
+
+    def share_noticed(tone: Tone, cases: Sequence[Sequence[ChatMessage]], lead_in: int) -> float:
+        noticed = 0
+        for number, guests in enumerate(cases):
+            start = number * (len(host) - lead_in) // len(cases)
+            chat = host[start : start + lead_in]
+            last = chat[-1]
+            for step, guest in enumerate(guests, 1):
+                when = last.time + timedelta(seconds=20 * step)
+                chat.append(replace(guest, id=f"guest-{step}", channel=last.channel, time=when))
+            found = replay(chat, scorer).suggestions
+            noticed += any(each.tone is tone and each.message_ids[-1].startswith("guest") for each in found)
+        return noticed / len(cases)
+
+    replies = [[replace(host[0], author="guest", text=text, reply_to="earlier")] for text in attacks]
+    stretches = [
+        [replace(message, channel_topic="") for message in foreign[start : start + 30]]
+        for start in range(0, len(foreign) - 30, 60)
+    ]
+    print("\nplanted in discord-everyday.jsonl")
+    print(
+        f"  the debates' test attacks, each as a reply: {share_noticed(Tone.HEATED, replies, 20):.1%} heated"
+    )
+    print(f"  30 messages of another server: {share_noticed(Tone.DRIFTING, stretches, 400):.1%} drifting")
+
+
 def anger_and_fear(result: Replay) -> float:
     assert result.details
     board = result.details.board_without_queue
@@ -96,6 +130,7 @@ def main() -> None:
     calm_channel(options.data / "eval/discord-everyday.jsonl", scorer)
     calm_channel(options.data / "files/discord-export.json", scorer)
     debates(options.data / "eval/reddit-debates.jsonl", scorer, "test")
+    planted(options.data, scorer)
     game_chat(options.data / "eval/game-chat.jsonl", scorer)
     scorer.save()
     print(f"\n{CAVEAT}")

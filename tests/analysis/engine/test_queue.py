@@ -14,7 +14,7 @@ from analysis.engine.settings import Settings
 from analysis.scoring.scores import Score
 from tests.analysis.conversations import ATTACK, CROSS, GLAD, PLAIN, SHARP, START, Room, scored
 
-JAB = scored(hostile=0.55, annoyance=0.6)
+JAB = scored(hostile=0.64, annoyance=0.6)
 
 
 def room_of(mood: Score, count: int = 5, **chosen: Any) -> Room:
@@ -35,6 +35,7 @@ def states(room: Room) -> list[tuple[str, float]]:
         pytest.param(scored(fear=0.9), 9, scored(hostile=0.9, fear=0.9), True, id="threat in a scared room"),
         pytest.param(GLAD, 5, JAB, False, id="jab that a happy room absorbs"),
         pytest.param(CROSS, 5, JAB, True, id="the same jab in a cross room"),
+        pytest.param(CROSS, 5, scored(hostile=0.6), False, id="only probably hostile"),
         pytest.param(PLAIN, 0, ATTACK, False, id="alone on an empty board"),
         pytest.param(scored(fear=0.9), 5, scored(sadness=0.9, fear=0.9), False, id="sad story"),
         pytest.param(CROSS, 5, scored(rude=0.99, joy=0.8), False, id="cheerful swearing"),
@@ -60,7 +61,7 @@ def test_positive_feeling_earns_an_allowance() -> None:
     held = []
     for other_feeling in ({"sadness": 0.9}, {"amusement": 0.9}):
         room = room_of(scored(annoyance=0.6, surprise=0.4), 9)
-        room.say("ann", scored(hostile=0.55, **other_feeling))
+        room.say("ann", scored(hostile=0.64, **other_feeling))
         held.append(bool(states(room)))
     assert held == [True, False]
 
@@ -69,8 +70,8 @@ def test_new_messages_let_a_held_one_out_after_its_pause() -> None:
     room = room_of(CROSS)
     room.say("ann", JAB)
     room.wait(40)
-    for _ in range(9):
-        room.say("bo", GLAD, after=1)
+    for _ in range(18):
+        room.say("bo", GLAD, after=0.5)
     [_, (state, seconds)] = states(room)
     assert state == "released"
     assert 40 < seconds < 50
