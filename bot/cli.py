@@ -38,6 +38,17 @@ class LazyCommands(click.Group):
 def main(ctx: click.Context) -> None:
     """Private, anonymous nudges for Discord. With no command, starts the bot."""
     if ctx.invoked_subcommand is None:
+        _import_structlog_alone()
         from bot.running import run_bot
 
         run_bot()
+
+
+def _import_structlog_alone() -> None:
+    """Wherever rich is installed, structlog loads it: 4 MB, for tracebacks that we never print."""
+    if "rich" not in sys.modules:
+        sys.modules["rich"] = None  # type: ignore[assignment]
+        try:
+            importlib.import_module("structlog")
+        finally:
+            del sys.modules["rich"]

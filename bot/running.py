@@ -68,8 +68,7 @@ async def _serve(bot: Backchannel, *, is_new_token: bool) -> None:
                 )
             else:
                 log.info("logged_in", invite=link)
-            if settings.analysis.enabled:
-                _shorten_collections()
+            _shorten_collections()
             await bot.connect()
 
 
