@@ -54,7 +54,7 @@ def calibrate(folder: Path, dev: Mapping[str, list[Row]], everyday_chat: Sequenc
                 windows.append(evidence[0])
                 rows.append(row)
                 shares.append(min(1, _WEIGHT_OF_A_CORPUS / len(corpus)))
-    features = np.array([np.stack([window.encoder, window.ngrams], 1) for window in windows])
+    features = np.array([[window.encoder, window.ngrams] for window in windows]).swapaxes(1, 2)
     targets, chinese = targets_of(rows), np.array([window.chinese for window in windows])
 
     blend, chinese_blend, thresholds = [], [], {}
@@ -72,6 +72,11 @@ def calibrate(folder: Path, dev: Mapping[str, list[Row]], everyday_chat: Sequenc
             blends.append(
                 _fit_blend(features[chosen, output], targets[chosen, output], np.array(shares)[chosen])
             )
+    ngram_blend = [
+        _fit_blend(features[~chinese, output, 1:], column[~chinese], weights[~chinese])
+        for output, column in enumerate(targets.T)
+        for weights in [np.ones(len(rows)) if output < len(EMOTIONS) else np.array(shares)]
+    ]
 
     def write(hostile_threshold: float) -> None:
         calibration = {
@@ -79,6 +84,7 @@ def calibrate(folder: Path, dev: Mapping[str, list[Row]], everyday_chat: Sequenc
             "emotion_thresholds": thresholds,
             "blend": np.round(blend, 6).T.tolist(),
             "chinese_blend": np.round(chinese_blend, 6).T.tolist(),
+            "ngram_blend": np.round(ngram_blend, 6).T.tolist(),
         }
         (folder / "calibration.json").write_text(json.dumps(calibration, indent=1) + "\n", encoding="utf-8")
 

@@ -7,13 +7,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.scoring.network import Evidence, Network
+from analysis.scoring.network import Evidence, Network, Screen
 from analysis.scoring.normaliser import Normaliser
 from analysis.scoring.scores import EMOTIONS, NOTHING_SAID, Score, labels_over
 
 MODEL_FOLDER = Path(__file__).parent / "model"
 _NEUTRAL = EMOTIONS.index("neutral")
 _TEXTS_AT_ONCE = 512
+# A skim trusts the n-grams where they put the log-odds of `hostile` below this.
+_PLAINLY_HARMLESS = -2.25
 
 
 class BuiltinScorer:
@@ -25,17 +27,27 @@ class BuiltinScorer:
         calibration = json.loads((folder / "calibration.json").read_text(encoding="utf-8"))
         # Indexed by whether a window is Chinese; rows weigh the encoder, the n-grams and a constant.
         self._blends = np.array([calibration["blend"], calibration["chinese_blend"]])
+        self._ngram_blend = np.array(calibration["ngram_blend"])
         self._emotion_thresholds: dict[str, float] = calibration["emotion_thresholds"]
         self._hostile_threshold: float = calibration["hostile_threshold"]
 
     def score(self, texts: Sequence[str]) -> list[Score]:
         if isinstance(texts, str):
             raise TypeError("score() takes a list of texts: write score([text]).")
+        return self._read(texts, None)
+
+    def skim(self, texts: Sequence[str]) -> list[Score]:
+        """Faster, for a backlog: what looks plainly harmless skips the encoder, and gets rougher scores."""
+        return self._read(texts, lambda w: not w.chinese and self._logits(w)[-1] < _PLAINLY_HARMLESS)
+
+    def _read(self, texts: Sequence[str], is_enough: Screen | None) -> list[Score]:
         scores: list[Score] = []
         for start in range(0, len(texts), _TEXTS_AT_ONCE):
             plain = [self._normaliser.normalise(text) for text in texts[start : start + _TEXTS_AT_ONCE]]
             distinct = list(dict.fromkeys(filter(None, plain)))
-            found = dict(zip(distinct, map(self._judge, self._network.read(distinct)), strict=True))
+            found = dict(
+                zip(distinct, map(self._judge, self._network.read(distinct, is_enough)), strict=True)
+            )
             scores += [found.get(text, NOTHING_SAID) for text in plain]
         return scores
 
@@ -54,6 +66,8 @@ class BuiltinScorer:
         )
 
     def _logits(self, window: Evidence) -> NDArray[np.float64]:
+        if window.encoder is None:
+            ngrams, constant = self._ngram_blend
+            return np.asarray(ngrams * window.ngrams + constant, np.float64)
         encoder, ngrams, constant = self._blends[int(window.chinese)]
-        logits: NDArray[np.float64] = encoder * window.encoder + ngrams * window.ngrams + constant
-        return logits
+        return np.asarray(encoder * window.encoder + ngrams * window.ngrams + constant, np.float64)

@@ -78,7 +78,10 @@ async def under_load(folder: Path, texts: list[str], rate: int, seconds: float) 
     alone, scored = len(sample) / (time.perf_counter() - start), events["analysis_scored"]
     (p99, nudge_line), (bare_p99, bare_line) = spread(nudges), spread(bare)
     print(f"{rate} messages a second over {len(crowd.channels)} channels for {seconds:.0f} s")
-    print(f"  scored {scored:,}, shed {events['analysis_shed']:,}, in {elapsed:.1f} s")
+    print(
+        f"  scored {scored:,} ({events['analysis_skimmed']:,} of them skimmed), "
+        f"shed {events['analysis_shed']:,}, in {elapsed:.1f} s"
+    )
     print(
         f"  {scored / elapsed:.0f} a second = {scored / elapsed / alone:.2f}x the scorer alone ({alone:.0f})"
     )

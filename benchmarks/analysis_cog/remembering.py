@@ -20,6 +20,8 @@ class Remembering(ScoringProcess):
             _known.update(zip(unknown, super().score(unknown), strict=True))
         return [_known[stem] for stem in stems]
 
+    skim = score
+
 
 reader.ScoringProcess = Remembering
 main()

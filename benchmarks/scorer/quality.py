@@ -15,6 +15,7 @@ import numpy as np
 from sklearn.metrics import f1_score, roc_auc_score
 
 from analysis.scoring.backends import load_scorer
+from analysis.scoring.builtin import BuiltinScorer
 from analysis.scoring.scores import EMOTIONS, Scorer
 from benchmarks.scorer.disguises import DISGUISES
 from training import corpora
@@ -119,6 +120,15 @@ def disguised(scorer: Scorer, data: Path) -> Figures:
     yield "at the end of 4,000 characters", f"{_hostile_share(scorer, padded):.0%}"
 
 
+def skimmed(scorer: Scorer, data: Path) -> Figures:
+    """What the built-in scorer's hurried mode gives up."""
+    for name in ("discord-everyday", "game-chat") if isinstance(scorer, BuiltinScorer) else ():
+        texts = [message["text"] for message in corpora.read_chat(data / f"eval/{name}.jsonl")][:9000]
+        hostile = [text for text, score in zip(texts, scorer.score(texts), strict=True) if score.is_hostile]
+        kept = np.mean([score.is_hostile for score in scorer.skim(hostile)])
+        yield f"{name}: of {len(hostile)} hostile messages, a skim finds", f"{kept:.1%}"
+
+
 def hatecheck(scorer: Scorer, data: Path) -> Figures:
     for language in ("en", "zh"):
         cases = corpora.read_table(data / f"eval/hatecheck-{language}.csv")
@@ -133,7 +143,8 @@ def hatecheck(scorer: Scorer, data: Path) -> Figures:
 
 
 PARTS = {
-    part.__name__: part for part in (emotions, game_chat, chinese, debates, everyday, disguised, hatecheck)
+    part.__name__: part
+    for part in (emotions, game_chat, chinese, debates, everyday, disguised, skimmed, hatecheck)
 }
 
 

@@ -7,9 +7,9 @@ import discord
 
 # About two seconds of scoring: a longer queue would only make every card late.
 CAPACITY = 1000
-_BATCH_MESSAGES = 32
+_BATCH_MESSAGES = 64
 # Scoring time goes by length, so long messages make short batches.
-_BATCH_CHARACTERS = 4000
+_BATCH_CHARACTERS = 8000
 
 
 @dataclass(eq=False, slots=True)

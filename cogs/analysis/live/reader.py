@@ -58,10 +58,10 @@ class Reader:
         parts = (texts[start : start + _TEXTS_A_TURN] for start in range(0, len(texts), _TEXTS_A_TURN))
         return [score for part in parts for score in self._line.submit(self._ask, part).result()]
 
-    async def read(self, texts: Sequence[str]) -> list[Score]:
+    async def read(self, texts: Sequence[str], *, skim: bool = False) -> list[Score]:
         try:
             async with asyncio.timeout(_PATIENCE_SECONDS):
-                scores = await asyncio.get_running_loop().run_in_executor(self._line, self._ask, texts)
+                scores = await asyncio.get_running_loop().run_in_executor(self._line, self._ask, texts, skim)
         except _FAILURES as error:
             if isinstance(error, TimeoutError) and self._process is not None:
                 self._process.close()
@@ -72,7 +72,7 @@ class Reader:
         self.is_failing = False
         return scores
 
-    def _ask(self, texts: Sequence[str]) -> list[Score]:
+    def _ask(self, texts: Sequence[str], skim: bool = False) -> list[Score]:
         if self._process is None or not self._process.is_alive:
             if self._restart_at is not None and now() < self._restart_at:
                 raise ScorerFailed("it is waiting to be started again")
@@ -80,7 +80,7 @@ class Reader:
                 self._process.close()
             self._restart_at = now() + _RESTART_EVERY
             self._process = ScoringProcess(self._options.scorer, self._options.threads)
-        return self._process.score(texts)
+        return self._process.skim(texts) if skim else self._process.score(texts)
 
     def _note(self, error: Exception) -> None:
         if not self.is_failing:

@@ -25,7 +25,7 @@ class ScorerFailed(Exception):
 
 
 class ScoringProcess:
-    """`score` blocks, and is for one thread at a time. `close` may come from any."""
+    """Scoring blocks, and is for one thread at a time. `close` may come from any."""
 
     def __init__(self, spec: str, threads: int | None) -> None:
         self._child = subprocess.Popen(
@@ -40,8 +40,15 @@ class ScoringProcess:
         return self._child.poll() is None
 
     def score(self, texts: Sequence[str]) -> list[Score]:
+        return self._ask("score", texts)
+
+    def skim(self, texts: Sequence[str]) -> list[Score]:
+        """The same as `score`, for a scorer that has no faster way."""
+        return self._ask("skim", texts)
+
+    def _ask(self, method: str, texts: Sequence[str]) -> list[Score]:
         try:
-            _send(cast(IO[bytes], self._child.stdin), list(texts))
+            _send(cast(IO[bytes], self._child.stdin), (method, list(texts)))
             reply: list[Score] | Exception = pickle.load(cast(IO[bytes], self._child.stdout))
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             self.close()
@@ -75,10 +82,10 @@ def _serve(spec: str, threads: int | None) -> None:
     scorer = None
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
-            texts = pickle.load(sys.stdin.buffer)
+            method, texts = pickle.load(sys.stdin.buffer)
             try:
                 scorer = scorer or load_scorer(spec, threads=threads)
-                reply: Any = scorer.score(texts)
+                reply: Any = getattr(scorer, method, scorer.score)(texts)
             except Exception as error:
                 reply = _safe_to_show(error, has_read_chat=scorer is not None)
             _send(replies, reply)

@@ -32,6 +32,8 @@ from nudges.watching.holds import HeldMessage, Stage
 log = structlog.get_logger()
 
 _PULSE_SECONDS = 2
+# With this many waiting, a rough look at all of them beats a close look at some.
+_BACKLOG_TO_SKIM = 100
 _WARN_EVERY = timedelta(minutes=1)
 
 
@@ -116,12 +118,14 @@ class Watcher:
 
     async def _score_what_waits(self) -> None:
         while not self._core.in_flight.closing and (batch := self._intake.take_batch()):
+            skim = len(self._intake) >= _BACKLOG_TO_SKIM
             try:
-                scores = await self.reader.read([arrival.text for arrival in batch])
+                scores = await self.reader.read([arrival.text for arrival in batch], skim=skim)
             except Refusal:
                 self._note_unread(batch, "failed")
                 continue
             self._core.events["analysis_scored"] += len(batch)
+            self._core.events["analysis_skimmed"] += skim * len(batch)
             for arrival, score in zip(batch, scores, strict=True):
                 self._observe(arrival, score)
 

@@ -114,6 +114,14 @@ def test_a_score_depends_on_neither_neighbours_nor_threads() -> None:
         assert list(pool.map(SCORER.score, [texts] * 3)) == [alone] * 3
 
 
+def test_a_skim_is_rough_on_plain_talk_alone() -> None:
+    doubtful = [*ATTACKS, "你就是个没用的废物", "谢谢大家的帮助"]
+    assert SCORER.skim(doubtful) == SCORER.score(doubtful)
+    thanks = "Thanks so much, the build works now!"
+    [rough] = SCORER.skim([thanks])
+    assert rough != score(thanks) and "gratitude" in rough.labels and rough.hostile < 0.1
+
+
 def test_a_bare_string_is_not_scored_letter_by_letter() -> None:
     with pytest.raises(TypeError, match="list of texts"):
         SCORER.score("hello")

@@ -24,6 +24,8 @@ class QuarrelScorer:
         self.read += texts
         return [ATTACK if "idiot" in text else GLAD if "lovely" in text else PLAIN for text in texts]
 
+    skim = score
+
     def close(self):
         """There is no process to end."""
 

@@ -27,14 +27,14 @@ def test_a_server_gains_no_turns_by_having_many_channels():
     for number in range(100):
         intake.put(arrival(1, 100 + number))
         intake.put(arrival(2, 20))
-    assert Counter(item.guild_id for item in intake.take_batch()) == {1: 16, 2: 16}
+    assert Counter(item.guild_id for item in intake.take_batch()) == {1: 32, 2: 32}
 
 
 def test_long_messages_make_short_batches():
     intake = Intake()
     for _ in range(10):
         intake.put(arrival(1, 10, text="x" * 2000))
-    assert len(intake.take_batch()) == 2
+    assert len(intake.take_batch()) == 4
 
 
 def test_a_deletion_reaches_what_waits_and_what_is_being_scored():
