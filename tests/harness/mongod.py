@@ -4,7 +4,7 @@ import os
 import shutil
 import socket
 import subprocess
-import sysconfig
+import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,12 +21,12 @@ def free_port():
 
 
 def mongod_path():
-    packaged = Path(sysconfig.get_path("purelib"), "fiftyone", "db", "bin", "mongod")
-    for candidate in filter(None, [shutil.which("mongod"), packaged.exists() and packaged]):
+    fetched = Path(sys.prefix, "mongodb", "bin", "mongod")  # Where ./check puts one.
+    for candidate in filter(None, [shutil.which("mongod"), fetched.exists() and fetched]):
         if subprocess.run([candidate, "--version"], capture_output=True).returncode == 0:
             return candidate
     give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-    return give_up("No mongod can run here: install MongoDB and put it on PATH.")
+    return give_up("No mongod can run here: put one on PATH, or install micromamba and run ./check.")
 
 
 class Mongod:
