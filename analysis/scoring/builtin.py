@@ -40,6 +40,10 @@ class BuiltinScorer:
         """Faster, for a backlog: what looks plainly harmless skips the encoder, and gets rougher scores."""
         return self._read(texts, lambda w: not w.chinese and self._logits(w)[-1] < _PLAINLY_HARMLESS)
 
+    def rudeness(self, texts: Sequence[str]) -> list[float]:
+        """`rude` alone, for the filter: what looks plainly harmless skips the encoder."""
+        return [score.rude for score in self._read(texts, lambda w: self._logits(w)[-2] < _PLAINLY_HARMLESS)]
+
     def _read(self, texts: Sequence[str], is_enough: Screen | None) -> list[Score]:
         scores: list[Score] = []
         for start in range(0, len(texts), _TEXTS_AT_ONCE):
