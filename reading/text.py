@@ -2,13 +2,15 @@
 
 import codecs
 import io
-import shutil
 import tempfile
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from reading.code_pages import guess_code_page
 from reading.errors import BadInput
+from reading.limits import check_size
+
+MAX_FILE_BYTES = 2_000_000_000
 
 _CHUNK = 1 << 20
 _SAMPLE = 1 << 16
@@ -30,10 +32,19 @@ _NOT_TEXT = {
 }
 
 
-def open_text(path: Path, encoding: str | None = None) -> TextIO:
-    """Open `path` for streaming. The whole file is checked first, so reading it cannot fail half-way."""
+def open_text(
+    path: Path,
+    encoding: str | None = None,
+    *,
+    max_bytes: int = MAX_FILE_BYTES,
+    cure: str = "split it into smaller files",
+) -> TextIO:
+    """Open `path` for streaming. The whole file is checked first, so reading it cannot fail half-way.
+
+    A file or pipe of over `max_bytes` is refused with `cure`.
+    """
     try:
-        source = _open_seekable(path)
+        source = _open_seekable(path, max_bytes)
     except FileNotFoundError:
         raise BadInput(f"{path} does not exist: check its name and folder.") from None
     except IsADirectoryError:
@@ -41,6 +52,8 @@ def open_text(path: Path, encoding: str | None = None) -> TextIO:
     except OSError as error:
         raise BadInput(f"{path} cannot be opened ({error.strerror}): check its permissions.") from None
     try:
+        check_size(str(path), source.seek(0, io.SEEK_END), max_bytes=max_bytes, cure=cure)
+        source.seek(0)
         return _as_text(source, str(path), encoding)
     except BaseException:
         source.close()
@@ -53,14 +66,17 @@ def decode(data: bytes, *, name: str, encoding: str | None = None) -> str:
         return text.read()
 
 
-def _open_seekable(path: Path) -> BinaryIO:
+def _open_seekable(path: Path, max_bytes: int) -> BinaryIO:
     source = path.open("rb")
-    if source.seekable():
+    # A device can seek, but has no size and may never end.
+    if source.seekable() and path.is_file():
         return source
     with source:
         copy = tempfile.TemporaryFile()  # noqa: SIM115 - the caller closes it
-        shutil.copyfileobj(source, copy)
-    copy.seek(0)
+        while copy.tell() <= max_bytes and (chunk := source.read(_CHUNK)):
+            copy.write(chunk)
+            if copy.tell() == _CHUNK and not chunk.strip(b"\0"):
+                break  # It is not text, as the caller will say.
     return copy
 
 

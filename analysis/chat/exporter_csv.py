@@ -45,6 +45,7 @@ def _messages(source: Source) -> Iterator[ChatMessage]:
             text=source.text(row["content"], place),
             author_name=tidy(row["author"]),
             channel_name=channel_name,
+            toxic=source.mark(row.get("toxic"), place),
         )
 
 

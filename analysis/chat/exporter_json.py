@@ -43,6 +43,7 @@ def read_export(source: Source) -> Iterator[ChatMessage]:
             author_name=tidy(author.get("nickname") or author.get("name")),
             channel_name=channel_name,
             channel_topic=topic,
+            toxic=source.mark(message.get("toxic"), place),
         )
     if not number and next(_items(source, "messages"), None) != []:
         raise BadInput(

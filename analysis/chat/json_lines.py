@@ -40,6 +40,7 @@ def read_records(source: Source, records: Records) -> Iterator[ChatMessage]:
             mentions=tuple(map(tidy, mentions)) if isinstance(mentions, list) else (),
             author_name=tidy(fields.get("author_name")),
             channel_topic=tidy(fields.get("channel_topic")),
+            toxic=source.mark(fields.get("toxic"), place),
         )
 
 

@@ -21,6 +21,8 @@ class ChatMessage:
     channel_name: str = ""
     """What people see; the id when none is given."""
     channel_topic: str = ""
+    toxic: bool | None = None
+    """What a file's `toxic` field or column says of it. None where it says nothing."""
 
     def __post_init__(self) -> None:
         if not self.author_name:

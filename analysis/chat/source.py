@@ -16,6 +16,12 @@ MAX_TEXT_CHARACTERS = 100_000
 
 # JSON can spell half of an emoji, which no tokenizer or file will take.
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
+# Spreadsheets translate TRUE and FALSE.
+_MARKS: dict[str, bool | None] = {
+    **dict.fromkeys(["true", "t", "yes", "y", "x", "toxic", "wahr", "vrai", "verdadero", "verdadeiro"], True),
+    **dict.fromkeys(["false", "f", "no", "n", "non-toxic", "not toxic", "falsch", "faux", "falso"], False),
+    **dict.fromkeys(["null", "none", "nan", "na", "n/a", "-", "?"]),
+}
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,18 @@ class Source:
         if len(text) > MAX_TEXT_CHARACTERS:
             raise self.error(place, f"the text is over {MAX_TEXT_CHARACTERS:,} characters; shorten it")
         return text
+
+    def mark(self, value: object, place: str) -> bool | None:
+        """Reads a `toxic` field: yes or no in their usual spellings, or a share of raters."""
+        word = tidy(value).lower()
+        if not word or word in _MARKS:
+            return _MARKS.get(word)
+        try:
+            return float(word.replace(",", ".")) >= 0.5
+        except ValueError:
+            raise self.error(
+                place, f"toxic is {word[:20]!r}; write true or false, or leave it empty"
+            ) from None
 
     def error(self, place: str, problem_and_cure: str) -> BadInput:
         return BadInput(f"{self.path}, {place}: {problem_and_cure}.")

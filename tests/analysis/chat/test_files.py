@@ -145,3 +145,10 @@ def test_an_oversize_file_is_refused_unread(tmp_path: Path, monkeypatch: pytest.
     monkeypatch.setattr(files, "MAX_FILE_BYTES", 10)
     with pytest.raises(BadInput, match="shorter range"):
         read(tmp_path, line(1))
+
+
+def test_toxic_marks(tmp_path: Path) -> None:
+    lines = [line(1, toxic=True), line(2, toxic=0), line(3), line(4, toxic=0.8)]
+    assert [m.toxic for m in read(tmp_path, "\n".join(lines))] == [True, False, None, True]
+    rows = "".join(f"a,2024-03-14 15:00,hi,{mark}\n" for mark in ("TRUE", "no", ""))
+    assert [m.toxic for m in read(tmp_path, "Author,Date,Content,Toxic\n" + rows)] == [True, False, None]
