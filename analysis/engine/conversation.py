@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from itertools import islice
 
 from analysis.chat.message import ChatMessage
 from analysis.engine.entry import Entry
@@ -15,13 +16,16 @@ from analysis.engine.queue import EmotionQueue, Step
 from analysis.engine.settings import Settings
 from analysis.engine.subjects import Subjects
 from analysis.engine.windows import WARM_MESSAGE, Windows
-from analysis.scoring.scores import Score
+from analysis.scoring.scores import EMOTIONS, Score
+from analysis.topics.hardship import is_hardship
 from analysis.topics.talk import Talk
 
 # Warm and drifting suggestions are a treat, not an alarm: both of these must pass between two of a tone.
 _REST_SECONDS = 3600
 _REST_MESSAGES = 300
 _FEWEST_WARM_AUTHORS = 3
+# The bad news may have come well before the talk that it set off.
+_READ_FOR_HARDSHIP = 40
 
 
 class Conversation:
@@ -192,6 +196,8 @@ class Conversation:
         drifters = [
             entry for key in self._subjects.drifting(self._channel_topic) if (entry := self._graph.get(key))
         ]
+        if drifters and self._is_hardship():
+            drifters = []
         window = self._windows.close(drifting=any(entry.window == serial for entry in drifters))
         if window is None:
             return []
@@ -203,6 +209,11 @@ class Conversation:
             if len({entry.message.author or entry.message.id for entry in warm}) >= _FEWEST_WARM_AUTHORS:
                 return [window, *self._suggest_caption(Tone.WARM, Reason.GOODWILL, warm[::-1])]
         return [window]
+
+    def _is_hardship(self) -> bool:
+        latest = list(islice(self._graph.newest_first(), _READ_FOR_HARDSHIP))
+        emotions = (dict(zip(EMOTIONS, entry.emotions, strict=True)) for entry in latest)
+        return is_hardship((entry.message.text for entry in latest), emotions)
 
     def _suggest_caption(self, tone: Tone, reason: Reason, entries: list[Entry]) -> list[Suggestion]:
         rested_at, rested_number = self._rested_after.get(tone, (-math.inf, 0))

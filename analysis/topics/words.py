@@ -19,11 +19,16 @@ _CHAT_FILLER = """
 """
 
 
+def without_markup(text: str) -> str:
+    """The start of a message, without code, links, mentions or emoji names."""
+    return _MARKUP.sub(" ", text[:_CHARACTERS_READ].replace("’", "'"))
+
+
 def content_words(text: str) -> list[str]:
     """Lower-cased, without markup, links, mentions or English and Chinese stop words."""
     stop_words = _stop_words()
     words: list[str] = []
-    for word in _WORD.findall(_MARKUP.sub(" ", text[:_CHARACTERS_READ].lower().replace("’", "'"))):
+    for word in _WORD.findall(without_markup(text).lower()):
         if word in stop_words:
             continue
         if "\u3400" <= word[0] <= "\u9fff":
