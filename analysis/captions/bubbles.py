@@ -2,30 +2,22 @@
 
 import io
 import math
-import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFilter, ImageOps
 
-from analysis.captions.caption import Caption, Style, busyness, one_line
+from analysis.captions.caption import Caption, Language, Style, busyness, one_line, script_language
 from analysis.captions.fonts import font_for
-from analysis.captions.moment import CHINESE
 from analysis.captions.outlines import Polygon, ornaments, outline
+from analysis.captions.wrapping import wrap as wrap
 
 _SMALLEST_EM, _LARGEST_EM = 22, 33
 # Pillow does not smooth polygons, so they are drawn large and scaled down.
 _OVERSAMPLING = 3
 LINE_HEIGHT = 1.3
-_WIDEST_LINE = 11.5
 _RIM = 0.13
 _OPACITY = 232
-# Chinese may break after any character, but no line starts with a closing mark or splits a quoted word.
-_UNBREAKABLE = re.compile(
-    r"(?:[「“][\u3400-\u9fff]{1,6}[」”]|[「“（《]?(?:[\u3040-\u9fff]|[^\s\u3040-\u9fff「（《，。！？：；、]{1,20})|\S)"
-    r"[，。！？、；：」”）》…]* ?"
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,13 +31,31 @@ class Palette:
 
 PALETTES = {
     Style.HUMOROUS: Palette("#ffc565", "#ff962e", "#fff6e3", "#3d1c00", "#ffd93b"),
-    Style.EXPOSITORY: Palette("#2166c9", "#144496", "#d6e9ff", "#ffffff", "#6db8ff"),
+    Style.EXPOSITORY: Palette("#3f5c86", "#365078", "#c9d6e8", "#ffffff", "#c9d6e8"),
     Style.TSUKKOMI: Palette("#ad1a2c", "#6c0a1b", "#ffdfd6", "#ffffff", "#ffdfd6"),
 }
+# For alt text: the bubble of each style, in the order of `Style`.
 _LOOKS = {
-    Style.HUMOROUS: ("A round orange speech bubble: ", "橙色圆形对话气泡："),
-    Style.EXPOSITORY: ("A calm blue speech bubble: ", "蓝色对话气泡："),
-    Style.TSUKKOMI: ("A jagged dark red speech bubble: ", "深红色锯齿对话气泡："),
+    Language.ENGLISH: (
+        "A round orange speech bubble: ",
+        "A calm blue speech bubble: ",
+        "A jagged dark red speech bubble: ",
+    ),
+    Language.CHINESE: ("橙色圆形对话气泡：", "蓝色对话气泡：", "深红色锯齿对话气泡："),
+    Language.SPANISH: (
+        "Globo de diálogo naranja: ",
+        "Globo de diálogo azul: ",
+        "Globo de diálogo rojo con picos: ",
+    ),
+    Language.PORTUGUESE: (
+        "Balão de fala laranja: ",
+        "Balão de fala azul: ",
+        "Balão de fala vermelho e pontudo: ",
+    ),
+    Language.GERMAN: ("Orange Sprechblase: ", "Blaue Sprechblase: ", "Gezackte rote Sprechblase: "),
+    Language.FRENCH: ("Bulle orange : ", "Bulle bleue : ", "Bulle rouge dentelée : "),
+    Language.JAPANESE: ("オレンジ色の吹き出し：", "青い吹き出し：", "赤いギザギザの吹き出し："),
+    Language.KOREAN: ("주황색 말풍선: ", "파란색 말풍선: ", "뾰족한 빨간색 말풍선: "),
 }
 
 
@@ -63,7 +73,8 @@ def draw_bubble(
     """None when no font has every character."""
     text = one_line(caption.text)
     em = _OVERSAMPLING * round(_SMALLEST_EM + (_LARGEST_EM - _SMALLEST_EM) * busyness(caption.pace))
-    font = font_for(text, em, font_file)
+    language = caption.language or script_language(text) or Language.ENGLISH
+    font = font_for(text, em, font_file, language)
     if font is None:
         return None
     rows = wrap(text, lambda row: font.getlength(row) / em)
@@ -90,33 +101,8 @@ def draw_bubble(
 
     png = io.BytesIO()
     picture.reduce(_OVERSAMPLING).save(png, "PNG")
-    looks = _LOOKS[caption.style][bool(CHINESE.search(text))]
+    looks = _LOOKS[language][list(Style).index(caption.style)]
     return Bubble(png.getvalue(), looks + text, is_painted=paint is not None)
-
-
-def wrap(text: str, ems: Callable[[str], float]) -> list[str]:
-    """Rows of about equal width, as few as fit, broken at punctuation where that costs little."""
-    pieces = [
-        part
-        for piece in _UNBREAKABLE.findall(text)
-        for part in (piece if ems(piece.strip()) > _WIDEST_LINE else [piece])
-    ]
-    widths = [ems(piece) for piece in pieces]
-    best: list[tuple[float, list[str]]] = [(0.0, [])]
-    for end in range(1, len(pieces) + 1):
-        last = pieces[end - 1].strip()
-        # A break inside a Chinese clause may cut a word in two.
-        break_cost = 0 if last[-1:] in ".,!?:;，。！？：；" else 30 if CHINESE.search(last) else 10
-        choices: list[tuple[float, list[str]]] = []
-        for start in reversed(range(end)):
-            width = sum(widths[start:end])
-            if width > _WIDEST_LINE + 0.5 and choices:
-                break
-            cost, rows = best[start]
-            row = "".join(pieces[start:end]).strip()
-            choices.append((cost + 20 + break_cost + (_WIDEST_LINE - width) ** 2 / 2, [*rows, row]))
-        best.append(min(choices))
-    return best[-1][1]
 
 
 def _fill(palette: Palette, size: tuple[int, int], paint: Image.Image | None) -> Image.Image:

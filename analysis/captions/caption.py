@@ -1,6 +1,7 @@
 """What a caption is, and which style may answer which tone."""
 
 import math
+import re
 import unicodedata
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -14,8 +15,9 @@ _QUIET_PACE, _FLOOD_PACE = 3, 1000
 
 class Style(StrEnum):
     HUMOROUS = "humorous"
-    """Praise for a warm room, gentle humour for a heated one."""
+    """Praise for a warm room; for a heated one, gentle humour, if a moderator asks for it."""
     EXPOSITORY = "expository"
+    """Plain and warm, in a quiet bubble."""
     TSUKKOMI = "tsukkomi"
     """The mock-exasperated retort of a comedy duo's straight man."""
 
@@ -30,6 +32,12 @@ class Voice(StrEnum):
 class Language(StrEnum):
     ENGLISH = "en"
     CHINESE = "zh"
+    SPANISH = "es"
+    PORTUGUESE = "pt"
+    GERMAN = "de"
+    FRENCH = "fr"
+    JAPANESE = "ja"
+    KOREAN = "ko"
 
 
 class Source(StrEnum):
@@ -38,12 +46,20 @@ class Source(StrEnum):
     MODERATOR = "moderator"
 
 
-# DanModCap's revised mapping comes first in each row. A retort would feed a quarrel, so only warmth gets one.
+# The default comes first. DanModCap answers heat with humour, but in a field trial of counter-speech only
+# empathy had an effect. A retort would feed a quarrel, so only warmth gets one.
 _STYLES: dict[Tone | None, tuple[Style, ...]] = {
-    Tone.HEATED: (Style.HUMOROUS, Style.EXPOSITORY),
+    Tone.HEATED: (Style.EXPOSITORY, Style.HUMOROUS),
     Tone.DRIFTING: (Style.EXPOSITORY,),
     Tone.WARM: (Style.HUMOROUS, Style.TSUKKOMI, Style.EXPOSITORY),
     None: (Style.EXPOSITORY,),
+}
+
+
+_SCRIPTS = {
+    Language.JAPANESE: re.compile("[\u3041-\u30fa]"),
+    Language.KOREAN: re.compile("[\uac00-\ud7a3]"),
+    Language.CHINESE: re.compile("[\u3400-\u9fff]"),
 }
 
 
@@ -61,6 +77,11 @@ def busyness(pace: float) -> float:
     return min(1.0, math.log(max(pace, _QUIET_PACE) / _QUIET_PACE) / math.log(_FLOOD_PACE / _QUIET_PACE))
 
 
+def script_language(text: str) -> Language | None:
+    """Which of Japanese, Korean and Chinese the letters belong to, if any."""
+    return next((language for language, script in _SCRIPTS.items() if script.search(text)), None)
+
+
 def one_line(text: str) -> str:
     visible = (c for c in text if c.isspace() or unicodedata.category(c) not in ("Cc", "Cs"))
     return " ".join(unicodedata.normalize("NFC", "".join(visible)).split())
@@ -75,6 +96,8 @@ class Caption:
     """Messages a minute, which sets the bubble's size."""
     fallback_reason: str = ""
     """Why the phrase book stepped in for a model, such as "the model timed out"."""
+    language: Language | None = None
+    """Chooses the font and the alt text's language. None leaves that to the script."""
 
     def __post_init__(self) -> None:
         if not 0 < len(self.text.strip()) <= LONGEST_CAPTION:

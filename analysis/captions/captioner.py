@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 _ANSWERS_REMEMBERED = 500
 # Pictures are slow and cost money: each style's paint, or the failure to get it, stands this long.
 _PAINT_SECONDS = 900
+_HARDSHIP = "someone seems to be going through a hard time"
 
 
 class Captioner:
@@ -62,7 +63,13 @@ class Captioner:
         """Always gives a caption, and a different one when asked again.
 
         `style` is a preference: one that may not answer the moment's tone yields to the default.
+        Talk of hardship gets a plain line from the phrase book, whatever was asked for.
         """
+        if moment.is_hardship or moment.needs_comfort:
+            text = self._phrase_book.choose(
+                moment, (), channel=channel, style=Style.EXPOSITORY, voice=voice, language=language
+            )
+            return Caption(text, Style.EXPOSITORY, Source.PHRASE_BOOK, moment.pace, _HARDSHIP, language)
         style = fitting_style(moment.tone, style)
         topics = await self._safe_topics(moment, language)
         fallback_reason = ""
@@ -78,7 +85,7 @@ class Captioner:
                     language=language,
                 )
                 await self._accept(text, moment, channel)
-                return Caption(text, style, Source.MODEL, moment.pace)
+                return Caption(text, style, Source.MODEL, moment.pace, language=language)
             except NoUsableAnswer as reason:
                 fallback_reason = str(reason)
 
@@ -91,7 +98,11 @@ class Captioner:
         # A harmless word and a harmless line can still add up to something rude.
         if topics and topics[0] in text and not await self._is_polite(text):
             text = choose(())
-        return Caption(text, style, Source.PHRASE_BOOK, moment.pace, fallback_reason)
+        return Caption(text, style, Source.PHRASE_BOOK, moment.pace, fallback_reason, language)
+
+    async def topic(self, moment: Moment) -> str | None:
+        """What several people are talking about, if it is fit to show. Most talk has no such topic."""
+        return None if moment.is_hardship else next(iter(await self._safe_topics(moment, None)), None)
 
     async def draw(self, caption: Caption) -> Bubble | None:
         """None when no font has every character: send `caption.text` instead."""
@@ -113,7 +124,9 @@ class Captioner:
             raise NoUsableAnswer("the model's line did not pass the scorer")
         self._answers.append((channel, text))
 
-    async def _safe_topics(self, moment: Moment, language: Language) -> tuple[str, ...]:
+    async def _safe_topics(self, moment: Moment, language: Language | None) -> tuple[str, ...]:
+        if not moment.topics:
+            return ()
         try:
             return await asyncio.to_thread(safe_topics, moment, language, self._scorer)
         except Exception:

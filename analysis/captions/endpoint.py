@@ -24,6 +24,14 @@ class NoUsableAnswer(Exception):
     """Its text ends the sentence "From the phrase book, because …"."""
 
 
+class EndpointFailure(NoUsableAnswer):
+    """No answer came from the model at all."""
+
+    def __init__(self, reason: str, status: int | None = None) -> None:
+        super().__init__(reason)
+        self.status = status
+
+
 class Connection:
     """Imports openai on first use, so that a bot without an endpoint never pays for it."""
 
@@ -45,14 +53,15 @@ class Connection:
             async with asyncio.timeout(self._endpoint.timeout_seconds):
                 yield self._client
         except (TimeoutError, openai.APITimeoutError):
-            raise NoUsableAnswer("the model timed out") from None
+            raise EndpointFailure("the model timed out") from None
         except openai.APIStatusError as error:
-            raise NoUsableAnswer(f"the endpoint answered with HTTP {error.status_code}") from None
+            status = error.status_code
+            raise EndpointFailure(f"the endpoint answered with HTTP {status}", status) from None
         except openai.APIConnectionError:
-            raise NoUsableAnswer("the endpoint could not be reached") from None
+            raise EndpointFailure("the endpoint could not be reached") from None
         # The client does not validate answers: one of another shape fails only when it is read.
         except (openai.OpenAIError, AttributeError, LookupError, TypeError, ValueError):
-            raise NoUsableAnswer("the endpoint's answer could not be read") from None
+            raise EndpointFailure("the endpoint's answer could not be read") from None
 
     async def close(self) -> None:
         if self._client:

@@ -3,18 +3,23 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from datetime import timedelta
 from typing import Self
 
 from analysis.chat.message import ChatMessage
 from analysis.engine import Tone, Window
+from analysis.topics.hardship import speaks_of_hardship
+from analysis.topics.shared import shared_phrases
 from analysis.topics.talk import Topic
 
 CHINESE = re.compile(r"[\u3400-\u9fff]")
 _WORD = re.compile(r"[\u3400-\u9fff]+|[^\W\d_\u3400-\u9fff]+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_SENTENCE_END = re.compile(r"[.!?\n]+")
-_CHARACTERS_READ = 600
+_LATEST_MESSAGES = 30
+_MOST_MESSAGES = 200
+_LATEST_TIME = timedelta(minutes=30)
+# In a flood of comments, one sad remark does not speak for the room.
+_MESSAGES_PER_SORROW = 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,11 +29,13 @@ class Moment:
     emotion: str = "neutral"
     """One of the scorer's 28."""
     topics: tuple[str, ...] = ()
-    """Single words, most telling first."""
+    """Noun phrases that several people used, the best first. Usually there is none."""
     pace: float = 0.0
     """Messages a minute."""
     names: frozenset[str] = frozenset()
     """The people present. No caption holds one, and no model is sent one."""
+    is_hardship: bool = False
+    """Whether people speak of loss, illness or the like. They then get no joke and no steering."""
 
     @classmethod
     def of(
@@ -38,17 +45,30 @@ class Moment:
         topics: Sequence[Topic],
         messages: Iterable[ChatMessage],
     ) -> Self:
-        """From the engine's values. `messages` are read only to learn which words are names."""
-        recent = list(messages)
-        proper_nouns = _proper_nouns(message.text for message in recent)
-        by_rank = (word for rank in zip_longest(*(topic.words for topic in topics)) for word in rank)
+        """From the engine's values, and the channel's `messages`, oldest first."""
+        everything = list(messages)
+        count = min(_MOST_MESSAGES, max(_LATEST_MESSAGES, window.message_count if window else 0))
+        latest = [m for m in everything[-count:] if everything[-1].time - m.time <= _LATEST_TIME]
+        phrases = shared_phrases(latest)
+        if tone is Tone.HEATED:
+            # Rude messages lend the topic model no words, so a taunt that people echo is not among them.
+            civil = [word for topic in topics for word in topic.words]
+            phrases = [p for p in phrases if any(word in p.lower() or p.lower() in word for word in civil)]
+        sorrows = sum(speaks_of_hardship(message.text) for message in latest)
         return cls(
             tone=tone,
             emotion=window.leading_emotion if window else "neutral",
-            topics=tuple(dict.fromkeys(word for word in by_rank if word and word not in proper_nouns)),
+            topics=tuple(phrases),
             pace=_pace(window) if window else 0.0,
-            names=frozenset(message.author_name for message in recent if message.author_name),
+            names=frozenset(message.author_name for message in everything if message.author_name),
+            is_hardship=sorrows > len(latest) // _MESSAGES_PER_SORROW,
         )
+
+    @property
+    def needs_comfort(self) -> bool:
+        """Hardship with no quarrel. A quarrel has to be calmed first."""
+        is_sad = self.emotion in ("sadness", "grief") and self.tone is not Tone.WARM
+        return (self.is_hardship or is_sad) and self.tone is not Tone.HEATED
 
     def is_part_of_a_name(self, word: str) -> bool:
         """People shorten names: "alex" is `xX_Alexandra_Xx`, and 小明 is 王小明."""
@@ -74,18 +94,3 @@ def _name_parts(name: str) -> list[str]:
 
 def _pace(window: Window) -> float:
     return window.message_count * 60 / max(1.0, (window.end - window.start).total_seconds())
-
-
-def _proper_nouns(texts: Iterable[str]) -> set[str]:
-    """Capitals are the only sign that an absent person is meant; losing "Minecraft" is the price."""
-    inside: set[str] = set()
-    opening: set[str] = set()
-    plain: set[str] = set()
-    for text in texts:
-        for sentence in _SENTENCE_END.split(text[:_CHARACTERS_READ]):
-            for position, word in enumerate(_WORD.findall(sentence)):
-                if word[0].isupper() and not word.isupper():
-                    (inside if position else opening).add(word.lower())
-                else:
-                    plain.add(word.lower())
-    return inside | (opening - plain)

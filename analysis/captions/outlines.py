@@ -25,8 +25,6 @@ def ornaments(style: Style, half_width: float, half_height: float) -> list[Polyg
             _sparkle(x + 1.6, -y - 0.1, 0.38),
             _sparkle(-x - 1.1, y + 0.7, 0.45),
         ]
-    if style == Style.EXPOSITORY:
-        return [_circle(-x + 0.3 + step * 0.55, -y - 0.8, 0.17) for step in range(3)]
     return []
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from typing import Literal
 
 from analysis.captions.caption import Language, Style, Voice
 from analysis.captions.moment import Moment
@@ -37,7 +38,9 @@ class Line:
 
 
 @cache
-def lines(language: Language, tone: Tone | None, style: Style, voice: Voice) -> tuple[Line, ...]:
+def lines(
+    language: Language, tone: Tone | Literal["hardship"] | None, style: Style, voice: Voice
+) -> tuple[Line, ...]:
     book = tomllib.loads(files(__package__).joinpath(f"phrases/{language}.toml").read_text("utf-8"))
     page = book[tone or "calm"][style][voice]
     return tuple(Line(template, mood) for mood, templates in page.items() for template in templates)
@@ -61,11 +64,11 @@ class PhraseBook:
         voice: Voice,
         language: Language,
     ) -> str:
-        """`topics` must have been vetted."""
-        mood = _MOOD_OF.get(moment.emotion)
+        """`topics` must have been vetted, and `style` must suit the moment."""
+        mood = "hurt" if moment.is_hardship else _MOOD_OF.get(moment.emotion)
         fitting = [
             line
-            for line in lines(language, moment.tone, style, voice)
+            for line in lines(language, "hardship" if moment.needs_comfort else moment.tone, style, voice)
             if line.mood in ("any", mood) and (topics or not line.needs_topic)
         ]
         # A member may be called Cookie. Were every line taken so, they would be ordinary words after all.

@@ -12,6 +12,7 @@ async def service() -> AsyncIterator[ModelService]:
     service = ModelService()
     app = web.Application()
     app.router.add_post("/v1/{path:.*}", service.answer)
+    app.router.add_get("/v1/models/{name}", service.describe)
     async with TestServer(app, host="127.0.0.1") as server:
         service.url = str(server.make_url("/v1"))
         yield service

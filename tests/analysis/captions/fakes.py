@@ -27,6 +27,7 @@ class ModelService:
         self.body: object = {}
         self.status = 200
         self.is_stuck = False
+        self.shutdown_dates: dict[str, str] = {}
         self.may_finish = asyncio.Event()
 
     def endpoint(self, model: str = "llama", **more: Any) -> Endpoint:
@@ -35,6 +36,10 @@ class ModelService:
     def says(self, content: object, **more: object) -> None:
         message = {"role": "assistant", "content": content, **more}
         self.body = {"choices": [{"index": 0, "finish_reason": "stop", "message": message}]}
+
+    async def describe(self, request: web.Request) -> web.Response:
+        name = request.match_info["name"]
+        return web.json_response({"id": name, "shutdown_date": self.shutdown_dates.get(name)})
 
     async def answer(self, request: web.Request) -> web.Response:
         self.requests.append(await request.json())

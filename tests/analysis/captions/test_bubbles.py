@@ -2,14 +2,17 @@ import base64
 import io
 import os
 from contextlib import aclosing
+from itertools import product
 from pathlib import Path
 from typing import cast
 
 import pytest
 from PIL import Image, ImageColor
 
-from analysis.captions import Bubble, Caption, Captioner, Style, fonts
+from analysis.captions import Bubble, Caption, Captioner, Language, Style, Voice, fonts, styles_for
 from analysis.captions.bubbles import PALETTES, draw_bubble, wrap
+from analysis.captions.phrase_book import lines
+from analysis.engine import Tone
 from reading.errors import BadInput
 from tests.analysis.captions.fakes import ModelService, WordScorer
 
@@ -117,3 +120,40 @@ async def test_a_failed_painting_gives_the_plain_bubble(service: ModelService, b
     caption = Caption("Hi", Style.HUMOROUS)
     async with aclosing(Captioner(WordScorer(), painter=service.endpoint())) as captioner:
         assert await captioner.draw(caption) == draw_bubble(caption)
+
+
+@pytest.mark.parametrize("language", Language)
+def test_every_line_has_a_font_and_breaks_between_words(language: Language) -> None:
+    pages = [(tone, style) for tone in (*Tone, None) for style in styles_for(tone)]
+    texts = [
+        line.template.replace("{topic}", "pizza")
+        for (tone, style), voice in product([*pages, ("hardship", Style.EXPOSITORY)], Voice)
+        for line in lines(language, tone, style, voice)
+    ]
+    font = fonts.font_for("".join(texts), 20, language=language)
+    if not fonts.font_for("茶", 20) and not os.environ.get("CI"):
+        pytest.skip("No Chinese, Japanese and Korean font is installed.")
+    assert font
+    for text in texts:
+        rows = wrap(text, lambda row: font.getlength(row) / 20)
+        assert ("" if language in ("zh", "ja") else " ").join(rows) == text
+        assert len(rows) <= 4, rows
+        assert not any(row[0] in "?!:»，。、！？」ーっ" or row[-1] in "«「" for row in rows), rows
+
+
+def test_japanese_breaks_between_phrases() -> None:
+    assert wrap("意見が違っても尊重し合うことはできます", len)[0] in (
+        "意見が違っても",
+        "意見が違っても尊重し",
+    )
+
+
+def test_japanese_gets_its_own_letter_forms_and_alt_text() -> None:
+    if not fonts.font_for("直", 20):
+        pytest.skip("No Japanese font is installed.")
+    japanese, chinese = (
+        draw_bubble(Caption("直角", Style.EXPOSITORY, language=language))
+        for language in (Language.JAPANESE, Language.CHINESE)
+    )
+    assert japanese.png != chinese.png
+    assert japanese.alt_text == "青い吹き出し：直角"

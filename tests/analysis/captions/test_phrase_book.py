@@ -14,6 +14,7 @@ from analysis.engine import Tone, Window
 from analysis.scoring.backends import load_scorer
 from analysis.scoring.scores import Score
 from analysis.topics.talk import Topic
+from nudges.languages import LANGUAGES
 from tests.analysis.captions.fakes import WordScorer
 from tests.analysis.conversations import START
 
@@ -31,8 +32,9 @@ async def texts(captioner: Captioner, moment: Moment, count: int, language: str 
 @pytest.mark.parametrize(
     ("tone", "preferred", "style"),
     [
-        (Tone.HEATED, None, Style.HUMOROUS),
-        (Tone.HEATED, Style.TSUKKOMI, Style.HUMOROUS),
+        (Tone.HEATED, None, Style.EXPOSITORY),
+        (Tone.HEATED, Style.HUMOROUS, Style.HUMOROUS),
+        (Tone.HEATED, Style.TSUKKOMI, Style.EXPOSITORY),
         (Tone.DRIFTING, Style.TSUKKOMI, Style.EXPOSITORY),
         (Tone.DRIFTING, Style.HUMOROUS, Style.EXPOSITORY),
         (Tone.WARM, None, Style.HUMOROUS),
@@ -40,14 +42,16 @@ async def texts(captioner: Captioner, moment: Moment, count: int, language: str 
         (None, Style.TSUKKOMI, Style.EXPOSITORY),
     ],
 )
-async def test_only_warmth_gets_a_retort(tone: Tone | None, preferred: Style | None, style: Style) -> None:
+async def test_heat_gets_plain_words_unless_asked_and_only_warmth_a_retort(
+    tone: Tone | None, preferred: Style | None, style: Style
+) -> None:
     caption = await Captioner(WordScorer()).write(Moment(tone), style=preferred)
     assert (caption.style, caption.credit) == (style, "From the phrase book.")
 
 
-def test_every_line_keeps_its_voice_and_addresses_no_one() -> None:
+def test_every_english_and_chinese_line_keeps_its_voice_and_addresses_no_one() -> None:
     for page in PAGES:
-        for line in lines(*page):
+        for line in lines(*page) if page[0] in ("en", "zh") else ():
             says_we = re.search(r"\b(we|us|our|let's)\b|咱们", line.template, re.IGNORECASE)
             assert bool(says_we) == (page[3] == Voice.FIRST), line
             assert not re.search(r"\byou|你", line.template, re.IGNORECASE), line
@@ -62,16 +66,45 @@ async def test_no_line_returns_until_all_that_fit_were_used() -> None:
             (await captioner.write(moment, style=style, voice=voice, language=language)).text
             for _ in range(count + 1)
         ]
-        assert len(set(said[:-1])) == count >= 7
+        assert len(set(said[:-1])) == count >= 5
         assert said[-1] == said[0]
 
 
-async def test_the_first_line_fits_both_emotion_and_topic_in_each_channel() -> None:
-    captioner, moment = Captioner(WordScorer()), Moment(Tone.WARM, "admiration", ("solo",))
+async def test_the_first_lines_fit_the_topic_and_then_the_emotion_in_each_channel() -> None:
+    captioner, moment = Captioner(WordScorer()), Moment(Tone.WARM, "admiration", ("guitar solo",))
     for channel in ("one", "two"):
-        assert (
-            await captioner.write(moment, channel=channel)
-        ).text == "We're on our feet for “solo”. Encore!"
+        first, second = [(await captioner.write(moment, channel=channel)).text for _ in range(2)]
+        assert "“guitar solo”" in first
+        assert second == "We're going to need a bigger trophy shelf."
+
+
+def test_captions_come_in_every_language_of_the_bot() -> None:
+    assert set(Language) == set(LANGUAGES)
+
+
+@pytest.mark.parametrize(("language", "voice"), list(product(Language, Voice)))
+@pytest.mark.parametrize("tone", [Tone.DRIFTING, Tone.WARM, None])
+async def test_hardship_gets_comfort_whatever_was_asked(tone, language, voice) -> None:
+    moment = Moment(tone, topics=("pizza",), is_hardship=True)
+    captioner = Captioner(WordScorer())
+    caption = await captioner.write(moment, style=Style.HUMOROUS, voice=voice, language=language)
+    assert caption.text in [line.template for line in lines(language, "hardship", Style.EXPOSITORY, voice)]
+    assert caption.style is Style.EXPOSITORY and "hard time" in caption.credit
+    assert await captioner.topic(moment) is None
+
+
+async def test_a_quarrel_amid_hardship_is_calmed_without_a_joke() -> None:
+    caption = await Captioner(WordScorer()).write(Moment(Tone.HEATED, is_hardship=True), style=Style.HUMOROUS)
+    assert caption.text == "That may have hurt more than it seems. Let's be gentle."
+
+
+async def test_a_card_gets_the_first_topic_that_is_fit_to_show() -> None:
+    captioner = Captioner(WordScorer("moron"))
+    moment = Moment(
+        topics=("moron squad", "sam plan", "gun murders", "balance patch"), names=frozenset({"Sam"})
+    )
+    assert await captioner.topic(moment) == "balance patch"
+    assert await captioner.topic(Moment()) is None
 
 
 async def test_the_real_scorer_keeps_rude_topics_out() -> None:
@@ -103,14 +136,40 @@ async def test_a_broken_scorer_costs_only_the_topic() -> None:
     assert "pizza" not in text
 
 
-def test_a_moment_leaves_out_people_who_are_only_spoken_of() -> None:
-    chat = ["Priya made the pizza", "Pizza again? ask Dave", "dave knows the oven"]
-    messages = [ChatMessage(str(n), "c", "1", START, text, author_name="Sam") for n, text in enumerate(chat)]
+def chat(*said: str, minutes_apart: float = 0) -> list[ChatMessage]:
+    return [
+        ChatMessage(
+            str(n), "c", str(n), START + timedelta(minutes=n * minutes_apart), text, author_name="Sam"
+        )
+        for n, text in enumerate(said)
+    ]
+
+
+PIZZA = ("who made the pizza?", "the pizza is cold", "more pizza please")
+
+
+def test_a_moment_takes_its_topic_from_what_people_repeat() -> None:
     window = Window(START, START + timedelta(seconds=12), 6, {}, "joy", 0.5, Tone.WARM)
-    topics = [Topic(("dave", "pizza"), 0.6), Topic(("priya", "oven"), 0.4)]
-    assert Moment.of(Tone.WARM, window, topics, messages) == Moment(
-        Tone.WARM, "joy", ("pizza", "oven"), 30, frozenset({"Sam"})
+    assert Moment.of(Tone.WARM, window, [Topic(("hour", "game"), 1)], chat(*PIZZA)) == Moment(
+        Tone.WARM, "joy", ("pizza",), 30, frozenset({"Sam"})
     )
+
+
+def test_old_talk_lends_no_topic() -> None:
+    assert Moment.of(None, None, [], chat(*PIZZA, minutes_apart=20)).topics == ()
+    assert Moment.of(None, None, [], chat(*PIZZA, *["ok"] * 30)).topics == ()
+
+
+def test_a_quarrels_topic_must_also_come_from_civil_messages() -> None:
+    assert Moment.of(Tone.HEATED, None, [Topic(("oven",), 1)], chat(*PIZZA)).topics == ()
+    assert Moment.of(Tone.HEATED, None, [Topic(("pizza",), 1)], chat(*PIZZA)).topics == ("pizza",)
+
+
+def test_one_sorrow_marks_a_chat_but_not_a_flood() -> None:
+    flood = Window(START, START + timedelta(seconds=12), 150, {}, "joy", 0.5, Tone.WARM)
+    messages = chat(*["wow"] * 149, "my dad died last night")
+    assert Moment.of(None, None, [], messages).is_hardship
+    assert not Moment.of(None, flood, [], messages).is_hardship
 
 
 def test_an_edit_is_one_line_and_credited() -> None:

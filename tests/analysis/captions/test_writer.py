@@ -108,3 +108,30 @@ async def test_asking_for_another_gives_another(service: ModelService) -> None:
     async with aclosing(Captioner(WordScorer(), writer=service.endpoint())) as captioner:
         first, second = await captioner.write(MOMENT), await captioner.write(MOMENT)
     assert (first.source, second.fallback_reason) == (Source.MODEL, "the model repeated itself")
+
+
+@pytest.mark.parametrize(
+    ("language", "fitting", "pointed"),
+    [
+        ("es", "Hablemos con calma y con respeto.", "Tú tienes que calmarte."),
+        ("pt", "Vamos conversar com calma.", "Você precisa se acalmar."),
+        ("de", "Bleiben wir freundlich zueinander.", "Du musst dich beruhigen."),
+        ("fr", "Restons gentils les uns avec les autres.", "Tu dois te calmer."),
+        ("ja", "穏やかに話しましょう", "あなたは落ち着いて"),
+        ("ko", "우리 천천히 이야기해요.", "당신은 진정하세요."),
+    ],
+)
+async def test_a_model_is_held_to_each_language(service: ModelService, language, fitting, pointed) -> None:
+    reasons = []
+    for answer in (fitting, pointed, "We can all be kind to each other about this."):
+        service.says(answer)
+        reasons.append((await write(service.endpoint(), language=Language(language))).fallback_reason)
+    assert reasons == ["", "the model pointed at someone", "the model wrote in another language"]
+
+
+@pytest.mark.parametrize(("model", "more"), [("gpt-6-luna", {"reasoning_effort": "none"}), ("llama", {})])
+async def test_a_request_holds_only_what_its_model_takes(service: ModelService, model, more) -> None:
+    await write(service.endpoint(model))
+    [request] = service.requests
+    assert "no joke" in request.pop("messages")[1]["content"]
+    assert request == {"model": model, **more}
