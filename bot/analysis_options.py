@@ -11,23 +11,30 @@ from cogs.analysis.options import Options
 from reading.errors import BadInput
 
 _KEY_FILE = "holds.key"
-_OPENAI_DEFAULT_MODEL = "gpt-4o-mini"
+_OPENAI_DEFAULT_MODEL = "gpt-6-luna"
 
 
 def analysis_options(settings: Settings) -> Options:
     analysis = settings.analysis
-    api_key = settings.openai_api_key.get_secret_value().strip() if settings.openai_api_key else None
     return Options(
         enabled=analysis.enabled,
         key=_key(settings),
         scorer=analysis.scorer,
         threads=analysis.threads,
-        caption_model=analysis.caption_model or (_OPENAI_DEFAULT_MODEL if api_key else None),
+        caption_model=caption_model(settings),
         image_model=analysis.image_model,
         font_file=analysis.font_file and analysis.font_file.expanduser(),
         openai_base_url=settings.openai_base_url,
-        openai_api_key=api_key,
+        openai_api_key=openai_key(settings),
     )
+
+
+def openai_key(settings: Settings) -> str | None:
+    return settings.openai_api_key.get_secret_value().strip() if settings.openai_api_key else None
+
+
+def caption_model(settings: Settings) -> str | None:
+    return settings.analysis.caption_model or (_OPENAI_DEFAULT_MODEL if openai_key(settings) else None)
 
 
 def _key(settings: Settings) -> str | None:

@@ -38,6 +38,7 @@ async def check_up() -> list[Finding]:
         Finding("ok", "settings", "all are known and valid"),
         *await _store(settings),
         *_analysis(settings),
+        *await _captions(settings),
         *await _discord(settings),
     ]
 
@@ -70,6 +71,19 @@ def _analysis(settings: Settings) -> list[Finding]:
     except Exception as error:
         return [Finding("problem", "analysis", f"The scorer does not work ({error}): reinstall its model.")]
     return [Finding("ok", "analysis", f"the scorer '{settings.analysis.scorer}' loads and scores")]
+
+
+async def _captions(settings: Settings) -> list[Finding]:
+    if not settings.analysis.enabled:
+        return []
+    try:
+        with needs_extra("analysis"):
+            from bot.caption_checkup import check_caption_models
+
+            results = await check_caption_models(settings)
+    except BadInput as error:
+        return [Finding("problem", "captions", str(error))]
+    return [Finding(verdict, "captions", detail) for verdict, detail in results]
 
 
 async def _discord(settings: Settings) -> list[Finding]:
