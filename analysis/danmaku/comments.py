@@ -3,10 +3,11 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from reading.errors import BadInput
+from reading.limits import OverLimit
 
 MOST_COMMENTS = 500_000
 LONGEST_COMMENT = 100_000
@@ -16,6 +17,10 @@ WHITE = 0xFFFFFF
 TimeUnit = Literal["s", "ms"]
 Placement = Literal["scroll", "top", "bottom"]
 Span = tuple[int, int]
+Edit = tuple[Span, str]
+"""A stretch of a file's text, and what takes its place."""
+
+FORMATS = "Bilibili XML or protobuf, Niconico XML or Tencent JSON"
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -33,10 +38,34 @@ class Comment:
 
 
 @dataclass(frozen=True, slots=True)
+class NewComment:
+    """One that a viewer sent, to be written into a file."""
+
+    text: str
+    seconds: float
+    sent_at: int
+    """Seconds since 1970."""
+    number: int
+    """From 1, in the order of sending."""
+    placement: Placement = "scroll"
+    colour: int = WHITE
+
+    @property
+    def id(self) -> int:
+        """Players drop comments that share an id. This one fits a JavaScript number."""
+        return self.sent_at * 100_000 + self.number % 100_000
+
+
+Adder = Callable[[Sequence[NewComment]], Edit]
+
+
+@dataclass(frozen=True, slots=True)
 class Reading:
     comments: list[Comment]
     time_doubt: str = ""
     """Why no comment has a time, when the file's times can be read in two ways."""
+    add: Adder | None = None
+    """Gives the edit that adds comments in the file's own format."""
 
 
 def shown_text(text: str) -> str:
@@ -62,13 +91,13 @@ def video_seconds(value: float | None, unit: TimeUnit) -> float | None:
 def check_count(name: str, count: int) -> None:
     """Call with a quick count before parsing, so that a refusal comes early."""
     if count > MOST_COMMENTS:
-        raise BadInput(f"{name} has over {MOST_COMMENTS:,} comments: split it into shorter parts.")
+        raise OverLimit(f"{name} has over {MOST_COMMENTS:,} comments: split it into shorter parts.")
 
 
 def check_limits(name: str, count: int, text: str) -> None:
     check_count(name, count)
     if len(text) > LONGEST_COMMENT:
-        raise BadInput(f"{name}, comment {count:,}: it is over {LONGEST_COMMENT:,} characters; shorten it.")
+        raise OverLimit(f"{name}, comment {count:,}: it is over {LONGEST_COMMENT:,} characters; shorten it.")
 
 
 def clock(seconds: float) -> str:

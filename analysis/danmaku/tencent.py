@@ -7,20 +7,26 @@ from contextlib import suppress
 from typing import Any
 
 from analysis.danmaku.comments import (
+    FORMATS,
+    LONGEST_COMMENT,
     WHITE,
     Comment,
+    Edit,
+    NewComment,
     Reading,
     Span,
     TimeUnit,
-    check_count,
     check_limits,
     number,
     shown_text,
     video_seconds,
 )
 from reading.errors import BadInput
+from reading.limits import OverLimit
 
 _LIST_KEYS = ("barrage_list", "comments")
+_LONGEST_STYLE = 1000
+_USUAL_VALUE, _LONGEST_VALUE = 2000, 10 * LONGEST_COMMENT
 _TIME_KEYS: dict[str, TimeUnit] = {"time_offset": "ms", "timepoint": "s"}
 # The older API wraps its answer in a call, as JSONP.
 OPENING = re.compile(r"[\ufeff\s]*(?:[\w$.]{1,100}\s*\(\s*)?(?=[\[{])")
@@ -31,15 +37,14 @@ _DECODER = json.JSONDecoder(strict=False, parse_int=str)
 
 
 def read(text: str, name: str, time_unit: TimeUnit | None) -> Reading:
-    check_count(name, text.count('"content"'))
-    walker = _Walker(text)
+    walker = _Walker(text, name)
     comments: list[Comment] = []
     try:
         for record, span in walker.records():
             if not isinstance(record, dict) or isinstance(record.get("content", []), list | dict):
                 raise BadInput(
                     f'{name}, comment {len(comments) + 1:,}: it has no "content" text; '
-                    "mend it, or choose a Tencent JSON or Bilibili XML file."
+                    f"mend it, or choose a {FORMATS} file."
                 )
             comments.append(_comment(record, span, time_unit))
             check_limits(name, len(comments), comments[-1].text)
@@ -51,8 +56,17 @@ def read(text: str, name: str, time_unit: TimeUnit | None) -> Reading:
     except RecursionError:
         raise BadInput(f"{name} nests too deeply to be danmaku: choose another file.") from None
     if not walker.found_list:
-        raise BadInput(f'{name} has no "barrage_list": choose a Tencent JSON or Bilibili XML file.')
-    return Reading(comments)
+        raise BadInput(f'{name} has no "barrage_list": choose a {FORMATS} file.')
+
+    def add(new: Sequence[NewComment]) -> Edit:
+        at = comments[-1].span[1] if comments else walker.list_start
+        model = _DECODER.raw_decode(text, comments[0].span[0])[0] if comments else {}
+        is_older = "timepoint" in model if model else walker.list_key == "comments"
+        # Escaped, since the file's encoding may lack a character.
+        records = ",".join(json.dumps(_record(comment, is_older, time_unit)) for comment in new)
+        return (at, at), f",{records}" if comments else records
+
+    return Reading(comments, add=add)
 
 
 def cuts(text: str, comments: Sequence[Comment], removed: Collection[int]) -> Iterator[Span]:
@@ -73,9 +87,19 @@ def _comment(record: dict[str, Any], span: Span, time_unit: TimeUnit | None) -> 
     return Comment(text, span, seconds, colour=_colour(record.get("content_style")))
 
 
+def _record(comment: NewComment, is_older: bool, time_unit: TimeUnit | None) -> dict[str, object]:
+    time = comment.seconds * (1000 if (time_unit or ("s" if is_older else "ms")) == "ms" else 1)
+    style = "" if comment.colour == WHITE else json.dumps({"color": f"{comment.colour:06x}"})
+    shared = {"content": comment.text, "content_style": style}
+    if is_older:
+        return {"commentid": str(comment.id), "timepoint": int(time), "upcount": 0, **shared}
+    sent = {"create_time": str(comment.sent_at)}
+    return {"id": str(comment.id), "time_offset": str(round(time)), "up_count": "0", **sent, **shared}
+
+
 def _colour(style: Any) -> int:
     with suppress(ValueError, TypeError, LookupError, AttributeError, RecursionError):
-        style = json.loads(style) if isinstance(style, str) else style
+        style = json.loads(style[:_LONGEST_STYLE]) if isinstance(style, str) else style
         return int((style.get("gradient_colors") or [style["color"]])[0], 16) & WHITE
     return WHITE
 
@@ -83,10 +107,12 @@ def _colour(style: Any) -> int:
 class _Walker:
     """Steps over the outer brackets by hand, since `json` does not say where a value stood."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, name: str) -> None:
+        self._name = name
         opening = OPENING.match(text)
         self._text, self._at = text, opening.end() if opening else 0
         self.found_list = False
+        self.list_key, self.list_start = "", 0
 
     def records(self) -> Iterator[tuple[Any, Span]]:
         if self._text.startswith("[", self._at):
@@ -96,6 +122,7 @@ class _Walker:
                 key, _span = self._value()
                 self._expect(":")
                 if key in _LIST_KEYS and not self.found_list and self._is_next("["):
+                    self.list_key = key
                     yield from self._list()
                 else:
                     self._value()
@@ -103,7 +130,7 @@ class _Walker:
             raise json.JSONDecodeError("Extra data", self._text, self._at)
 
     def _list(self) -> Iterator[tuple[Any, Span]]:
-        self.found_list = True
+        self.found_list, self.list_start = True, self._at + 1
         for _ in self._members("[", "]"):
             yield self._value()
 
@@ -119,8 +146,22 @@ class _Walker:
     def _value(self) -> tuple[Any, Span]:
         self._is_next("")
         start = self._at
-        value, self._at = _DECODER.raw_decode(self._text, start)
-        return value, (start, self._at)
+        # From a slice, since a value can take thirty times its length in memory.
+        for longest in (_USUAL_VALUE, _LONGEST_VALUE):
+            try:
+                value, length = _DECODER.raw_decode(self._text[start : start + longest])
+            except json.JSONDecodeError as error:
+                is_cut = error.pos > longest - 10 or error.msg.startswith("Unterminated")
+                if not is_cut or start + longest >= len(self._text):
+                    raise json.JSONDecodeError(error.msg, self._text, start + error.pos) from None
+            else:
+                self._at = start + length
+                return value, (start, self._at)
+        line = self._text.count("\n", 0, start) + 1
+        raise OverLimit(
+            f"{self._name}, line {line}: a value there is over {_LONGEST_VALUE:,} characters; "
+            f"shorten it, or choose a {FORMATS} file."
+        )
 
     def _is_next(self, mark: str) -> bool:
         if space := _SPACE.match(self._text, self._at):

@@ -39,7 +39,8 @@ def command(
 ) -> None:
     """Remove rude comments from a danmaku file.
 
-    FILE is Bilibili XML or Tencent JSON, of up to 100 MB. OUT gets every other byte of it unchanged.
+    FILE is Bilibili XML or protobuf, Niconico XML or Tencent JSON, of up to 100 MB.
+    OUT gets every other byte of it unchanged.
     """
     from analysis.danmaku.files import read_danmaku
     from analysis.danmaku.filtering import find_rude

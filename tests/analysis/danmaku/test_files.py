@@ -10,7 +10,7 @@ from analysis.danmaku.files import DanmakuFile, is_danmaku, read_danmaku
 from analysis.danmaku.filtering import find_rude
 from reading.errors import BadInput
 from tests.analysis.conversations import ATTACK
-from tests.analysis.danmaku.samples import MIXED, bilibili, tencent
+from tests.analysis.danmaku.samples import MIXED, bilibili, niconico, tencent
 
 
 def read(folder: Path, content: str | bytes, **options: Any) -> DanmakuFile:
@@ -67,7 +67,7 @@ def test_what_xml_forbids_is_read_and_kept(tmp_path: Path) -> None:
     assert danmaku.without([1]) == xml.replace(gone, "").encode()
 
 
-@pytest.mark.parametrize("write", [bilibili, tencent])
+@pytest.mark.parametrize("write", [bilibili, niconico, tencent])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
 @pytest.mark.parametrize(
     ("mark", "codec"),
@@ -139,7 +139,7 @@ def test_bad_files_are_refused_with_the_place(tmp_path: Path, content: str, comp
 def test_files_past_a_limit_are_refused(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     with (tmp_path / "huge.xml").open("wb") as sparse:
         sparse.truncate(files.MOST_BYTES + 1)
-    with pytest.raises(BadInput, match="over 100 MB"):
+    with pytest.raises(BadInput, match="100 MB"):
         read_danmaku(tmp_path / "huge.xml")
     monkeypatch.setattr(comments, "MOST_COMMENTS", 5)
     with pytest.raises(BadInput, match="over 5 comments"):
