@@ -6,17 +6,19 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
+from analysis.options import AnalysisOptions
 from bot.settings import Settings
-from cogs.analysis.options import Options
 from reading.errors import BadInput
 
 _KEY_FILE = "holds.key"
 _OPENAI_DEFAULT_MODEL = "gpt-6-luna"
 
 
-def analysis_options(settings: Settings) -> Options:
+def analysis_options(settings: Settings) -> AnalysisOptions:
     analysis = settings.analysis
     return Options(
+    api_key = settings.openai_api_key.get_secret_value().strip() if settings.openai_api_key else None
+    return AnalysisOptions(
         enabled=analysis.enabled,
         key=_key(settings),
         scorer=analysis.scorer,

@@ -10,14 +10,15 @@ import yarl
 from discord import app_commands
 from discord.ext import commands
 
+import old_names
 from bot.analysis_options import analysis_options
 from bot.databases import choose_database
 from bot.extras import needs_extra
 from bot.settings import Settings, load_settings
-from cogs.core import Core
 from cogs.features import add_features
-from cogs.interactions.answers import refuse, words_for
-from cogs.upkeep.menus import prepare_menu
+from cogs.platform.core import Core
+from cogs.platform.responses import refuse, words_for
+from cogs.setup.menus import prepare_menu
 from storage.tables import store_on
 
 log = structlog.get_logger()
@@ -96,6 +97,9 @@ class Backchannel(commands.AutoShardedBot):
             self, store_on(self.database), removal_grace=timedelta(days=settings.removal_grace_days)
         )
         self._database_keeper: asyncio.Task[None] | None = None
+
+    def get_cog(self, name: str, /) -> commands.Cog | None:
+        return super().get_cog(old_names.COGS.get(name, name))
 
     async def login(self, token: str) -> None:
         use_api_base(self.settings)

@@ -62,7 +62,7 @@ def _analysis(settings: Settings) -> list[Finding]:
         return []
     try:
         with needs_extra("analysis"):
-            import_module("cogs.analysis.live.features")
+            import_module("cogs.monitoring.features")
             from analysis.scoring.backends import load_scorer
 
             load_scorer(settings.analysis.scorer, threads=1).score(["hello"])

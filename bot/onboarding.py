@@ -9,8 +9,7 @@ import click
 import discord
 
 from bot.settings import DOTENV, Settings, cleaned_token
-from cogs.analysis.permissions import ANALYSIS_INVITE
-from cogs.delivery.permissions import INVITE
+from cogs.platform.permissions import ANALYSIS_INVITE, INVITE
 from reading.errors import BadInput
 from reading.text import open_text
 

@@ -1,20 +1,30 @@
-"""The cogs that make up the bot."""
+"""The cogs that make up the bot, and the work that the timer does for them."""
 
-from cogs.admin.cog import Admin
-from cogs.admin.help import Help
-from cogs.analysis.features import analysis_features
-from cogs.analysis.options import Options
-from cogs.conversation.member import MemberSide
-from cogs.conversation.team import TeamSide
-from cogs.core import Core
-from cogs.flags.cog import Flagging
-from cogs.interactions.feature import Feature, Router
-from cogs.nudging.cog import Nudging
-from cogs.records.figures import Figures
-from cogs.records.history import History
-from cogs.records.privacy import Privacy
-from cogs.templates.cog import Templates
-from cogs.upkeep.cog import Upkeep
+from functools import partial
+
+from analysis.options import AnalysisOptions
+from cogs.cooldowns.workflow import advance_cooldown
+from cogs.flags.commands import Flagging
+from cogs.flags.workflow import advance_flag, follow_nudge
+from cogs.holds.member_commands import HeldAuthor
+from cogs.holds.workflow import advance_hold
+from cogs.incidents.workflow import advance_incident
+from cogs.nudges.commands import Nudging
+from cogs.nudges.workflow import advance_case
+from cogs.platform.analysis_context import AnalysisContext
+from cogs.platform.core import Core
+from cogs.platform.notices import advance_notice
+from cogs.platform.router import Feature, Router
+from cogs.privacy.commands import Privacy
+from cogs.replies.commands import TeamSide
+from cogs.replies.member_commands import MemberSide
+from cogs.replies.workflow import advance_relay
+from cogs.reports.commands import History, Statistics
+from cogs.setup.commands import Admin
+from cogs.setup.help import Help
+from cogs.setup.listeners import Upkeep
+from cogs.setup.workflow import advance_server
+from cogs.templates.commands import Templates
 
 _FEATURES: tuple[type[Feature], ...] = (
     Nudging,
@@ -23,7 +33,7 @@ _FEATURES: tuple[type[Feature], ...] = (
     Flagging,
     Templates,
     History,
-    Figures,
+    Statistics,
     Privacy,
     Admin,
     Help,
@@ -31,7 +41,26 @@ _FEATURES: tuple[type[Feature], ...] = (
 )
 
 
-async def add_features(core: Core, analysis: Options) -> None:
+async def add_features(core: Core, analysis: AnalysisOptions) -> None:
+    core.after_nudge.append(partial(follow_nudge, core))
+    core.timer.add(core.store.cases, partial(advance_case, core))
+    core.timer.add(core.store.relays, partial(advance_relay, core))
+    core.timer.add(core.store.flags, partial(advance_flag, core))
+    core.timer.add(core.store.notices, partial(advance_notice, core))
+    core.timer.add(core.store.servers, partial(advance_server, core))
     features = [feature(core) for feature in _FEATURES] + await analysis_features(core, analysis)
     for cog in (*features, Router(core, features)):
         await core.bot.add_cog(cog)
+
+
+async def analysis_features(core: Core, options: AnalysisOptions) -> list[Feature]:
+    """With analysis off, only what ends stored holds, cards and cool-downs."""
+    context = AnalysisContext(core, options.key)
+    core.timer.add(core.store.holds, partial(advance_hold, context))
+    core.timer.add(core.store.cooldowns, partial(advance_cooldown, context))
+    core.timer.add(core.store.incidents, partial(advance_incident, context))
+    if not options.enabled:
+        return [HeldAuthor(context)]
+    from cogs.monitoring.features import live_features
+
+    return [HeldAuthor(context), *await live_features(context, options)]

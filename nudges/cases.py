@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
+from typing import Annotated
 
+from nudges.people import MODERATOR, Person
 from nudges.routing import Inbox, Route
 from nudges.tables import Scheduled
 
@@ -79,9 +81,9 @@ class Case(Carded):
     number: int
     # Unique, so that one message gets one nudge. A failed case gives it up, to allow another try.
     subject: str | None
-    member_id: int
+    member_id: Annotated[int, Person("nudges", owns_record=True)]
     # None once that moderator has asked for erasure.
-    moderator_id: int | None
+    moderator_id: Annotated[int | None, MODERATOR]
     template_key: str
     template_name: str
     text: str
@@ -93,7 +95,7 @@ class Case(Carded):
     inbox_id: int | None = None
     inbox_parent_id: int | None = None
     failure: str = ""
-    closed_by: int | None = None
+    closed_by: Annotated[int | None, MODERATOR] = None
     log_thread_id: int | None = None
     review_announced: bool = False
     presence_checked: bool = False

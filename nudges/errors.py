@@ -1,8 +1,8 @@
 """Errors that a person is meant to read."""
 
+from reading.errors import Refusal
 
-class Refusal(Exception):
-    """An action that we will not or cannot do. Its text says why, and what to do instead."""
+__all__ = ["Refusal", "StoreUnavailable"]
 
 
 class StoreUnavailable(Exception):

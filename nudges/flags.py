@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
+from typing import Annotated
 
 from nudges.cases import Carded
+from nudges.people import MODERATOR, Parent, Person
 from nudges.tables import HEAD_START, After, Record, Table, change, shard_key
 
 FLAGS_AN_HOUR = 5
@@ -22,19 +24,19 @@ class Flag(Carded):
     """Its id is the message's, which is what makes several flags one card."""
 
     # None for a message from a webhook.
-    member_id: int | None
+    member_id: Annotated[int | None, Person("messages_flagged", owns_record=True)]
     state: FlagState = FlagState.OPEN
-    resolved_by: int | None = None
+    resolved_by: Annotated[int | None, MODERATOR] = None
     case_number: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class FlagVote(Record):
-    flag_id: str
-    flagger_id: int
+    flag_id: Annotated[str, Parent("flags")]
+    flagger_id: Annotated[int, Person("flags_raised", owns_record=True)]
 
 
-class Flags:
+class FlagRepository:
     def __init__(self, flags: Table[Flag], votes: Table[FlagVote]) -> None:
         self._flags = flags
         self._votes = votes

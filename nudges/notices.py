@@ -1,9 +1,12 @@
 """Lines for the mod log that belong to no case, kept only until they are posted."""
 
+import hashlib
 import secrets
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Annotated
 
+from nudges.people import MODERATOR
 from nudges.tables import HEAD_START, Scheduled, Table, shard_key
 
 
@@ -11,16 +14,19 @@ from nudges.tables import HEAD_START, Scheduled, Table, shard_key
 class Notice(Scheduled):
     title: str
     text: str
-    actor_id: int | None
+    actor_id: Annotated[int | None, MODERATOR]
 
 
-class Notices:
+class NoticeRepository:
     def __init__(self, table: Table[Notice]) -> None:
         self._table = table
 
-    async def add(self, *, guild_id: int, title: str, text: str, actor_id: int, now: datetime) -> Notice:
+    async def add(
+        self, *, guild_id: int, title: str, text: str, actor_id: int | None, now: datetime, cause: str = ""
+    ) -> Notice:
+        """Notices with one `cause` are one notice, so that work that is tried again reports once."""
         notice = Notice(
-            id=secrets.token_hex(8),
+            id=hashlib.blake2b(cause.encode(), digest_size=8).hexdigest() if cause else secrets.token_hex(8),
             guild_id=guild_id,
             shard_key=shard_key(guild_id),
             created_at=now,

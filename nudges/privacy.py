@@ -1,15 +1,17 @@
 """Shows and erases what is stored: for one person, by age, or for a whole server."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections import Counter
+from dataclasses import dataclass, fields, replace
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, TypeVar, get_args, get_type_hints
 
+from nudges.people import Parent, Person
 from nudges.servers import Server
 from nudges.store import Store
-from nudges.tables import R, Table, Until, Where, change
+from nudges.tables import Table, Until, Where, change
 
 _BATCH = 200
+M = TypeVar("M")
 
 
 @dataclass(frozen=True)
@@ -36,15 +38,7 @@ class Dossier:
 
     @property
     def total(self) -> int:
-        return (
-            len(self.nudges)
-            + self.replies
-            + self.flags_raised
-            + self.messages_flagged
-            + self.messages_on_cards
-            + self.messages_held
-            + self.moderator_actions
-        )
+        return len(self.nudges) + sum(count for count in vars(self).values() if isinstance(count, int))
 
 
 def _scope(guild_id: int | None) -> Where:
@@ -55,49 +49,37 @@ async def dossier(store: Store, user_id: int, guild_id: int | None) -> Dossier:
     """What is stored about a person in one server or, with None, in all."""
     scope = _scope(guild_id)
     cases = await store.cases.find({"member_id": user_id, **scope})
+    counts: Counter[str] = Counter()
+    for table, field, person in _marked(Person):
+        # A long reply is stored in parts, and is still one reply.
+        first: Where = {"part": 0} if table == "relays" else {}
+        counts[person.counted_as] += await getattr(store, table).count({field: user_id, **first, **scope})
+    del counts["nudges"]
     return Dossier(
         nudges=[
             StoredNudge(case.guild_id, case.created_at, case.message_link, case.text, case.note, case.facts)
             for case in sorted(cases, key=lambda case: (case.created_at, case.number), reverse=True)
         ],
-        replies=await store.relays.count({"author_id": user_id, "part": 0, **scope}),
-        flags_raised=await store.flag_votes.count({"flagger_id": user_id, **scope}),
-        messages_flagged=await store.flags.count({"member_id": user_id, **scope}),
-        messages_on_cards=await store.incidents.count({"member_id": user_id, **scope}),
-        messages_held=await store.holds.count({"member_id": user_id, **scope}),
-        moderator_actions=await store.cases.count({"moderator_id": user_id, **scope})
-        + await store.cases.count({"closed_by": user_id, **scope})
-        + await store.flags.count({"resolved_by": user_id, **scope})
-        + await store.incidents.count({"resolved_by": user_id, **scope})
-        + await store.notices.count({"actor_id": user_id, **scope}),
+        **counts,
     )
 
 
 async def erase_person(store: Store, user_id: int, guild_id: int | None) -> None:
     """Deletes records about them, and takes their id off other people's. Safe to run again."""
-    scope = _scope(guild_id)
-    await _delete_with_children(store.cases, {"member_id": user_id, **scope}, store.relays, "case_id")
-    await _delete_with_children(store.flags, {"member_id": user_id, **scope}, store.flag_votes, "flag_id")
-    await _delete_with_children(store.holds, {"member_id": user_id, **scope}, store.held_pieces, "hold_id")
-    await store.flag_votes.delete({"flagger_id": user_id, **scope})
-    await _blank(store.incidents, {"member_id": user_id, **scope}, lambda i: replace(i, member_id=None))
-    await _blank(store.incidents, {"resolved_by": user_id, **scope}, lambda i: replace(i, resolved_by=None))
-    await _blank(store.relays, {"author_id": user_id, **scope}, lambda r: replace(r, author_id=None))
-    await _blank(store.cases, {"moderator_id": user_id, **scope}, lambda c: replace(c, moderator_id=None))
-    await _blank(store.cases, {"closed_by": user_id, **scope}, lambda c: replace(c, closed_by=None))
-    await _blank(store.flags, {"resolved_by": user_id, **scope}, lambda f: replace(f, resolved_by=None))
-    await _blank(store.notices, {"actor_id": user_id, **scope}, lambda n: replace(n, actor_id=None))
+    for table, field, person in _marked(Person):
+        theirs = {field: user_id, **_scope(guild_id)}
+        await (_delete(store, table, theirs) if person.owns_record else _blank(store, table, field, theirs))
 
 
 async def expire(store: Store, server: Server, now: datetime) -> datetime:
     """Deletes what is past the server's retention. Returns when something next will be."""
     retention = timedelta(days=server.retention_days)
     old: Where = {"guild_id": server.guild_id, "created_at": Until(now - retention)}
-    await _delete_with_children(store.cases, old, store.relays, "case_id")
-    await _delete_with_children(store.flags, old, store.flag_votes, "flag_id")
+    await _delete(store, "cases", old)
+    await _delete(store, "flags", old)
     # A hold that has not ended is still owed to its author, however old it is.
     ended: Where = {"guild_id": server.guild_id, "sealed": ""}
-    await _delete_with_children(store.holds, {**old, **ended}, store.held_pieces, "hold_id")
+    await _delete(store, "holds", {**old, **ended})
     first_hold = await store.holds.find(ended, order=["created_at"], limit=1)
     oldest = first_hold[0].created_at if first_hold else now
     tables: tuple[Table[Any], ...] = (
@@ -119,15 +101,41 @@ async def erase_server(store: Store, guild_id: int) -> None:
         await table.delete({"guild_id": guild_id})
 
 
-async def _delete_with_children(parents: Table[Any], where: Where, children: Table[Any], link: str) -> None:
-    # Children first: if this is cut short, the parent is still there to lead us back to them.
-    while batch := await parents.find(where, limit=_BATCH):
-        for parent in batch:
-            await children.delete({link: parent.id})
-            await parents.delete({"id": parent.id})
+@dataclass(frozen=True)
+class PersonalData:
+    """The repository of what is stored about people, across all tables."""
+
+    store: Store
+
+    async def dossier(self, user_id: int, guild_id: int | None) -> Dossier:
+        return await dossier(self.store, user_id, guild_id)
+
+    async def erase(self, user_id: int, guild_id: int | None) -> None:
+        await erase_person(self.store, user_id, guild_id)
 
 
-async def _blank(table: Table[R], where: Where, edit: Callable[[R], R]) -> None:
-    while batch := await table.find(where, limit=_BATCH):
+def _marked(kind: type[M]) -> list[tuple[str, str, M]]:
+    """Each table and field that bears such a mark."""
+    return [
+        (table, field.name, mark)
+        for table, hint in get_type_hints(Store).items()
+        for field in fields(get_args(hint)[0])
+        for mark in getattr(field.type, "__metadata__", ())
+        if isinstance(mark, kind)
+    ]
+
+
+async def _delete(store: Store, table: str, where: Where) -> None:
+    children = [(child, field) for child, field, parent in _marked(Parent) if parent.table == table]
+    while batch := await getattr(store, table).find(where, limit=_BATCH):
         for record in batch:
-            await change(table, record, edit)
+            # Children first: if this is cut short, the parent is still there to lead us back to them.
+            for child, field in children:
+                await getattr(store, child).delete({field: record.id})
+            await getattr(store, table).delete({"id": record.id})
+
+
+async def _blank(store: Store, table: str, field: str, where: Where) -> None:
+    while batch := await getattr(store, table).find(where, limit=_BATCH):
+        for record in batch:
+            await change(getattr(store, table), record, lambda stored: replace(stored, **{field: None}))

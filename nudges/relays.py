@@ -9,8 +9,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
+from typing import Annotated
 
 from nudges.cases import Case
+from nudges.people import Parent, Person
 from nudges.tables import HEAD_START, After, Scheduled, Table, change
 
 REPLIES_A_MINUTE = 8
@@ -34,9 +36,9 @@ class RelayState(StrEnum):
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Relay(Scheduled):
-    case_id: str
+    case_id: Annotated[str, Parent("cases")]
     source: Source
-    author_id: int | None
+    author_id: Annotated[int | None, Person("replies")]
     part: int = 0
     state: RelayState = RelayState.PENDING
     origin_channel_id: int | None = None
@@ -56,7 +58,7 @@ class Reply:
     in_dm: bool = False
 
 
-class Relays:
+class RelayRepository:
     def __init__(self, table: Table[Relay]) -> None:
         self._table = table
 

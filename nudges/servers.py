@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from nudges.errors import Refusal
-from nudges.tables import After, Scheduled, Shards, Table, change, shard_key
+from nudges.tables import After, Scheduled, Shards, Table, change, rescheduled, shard_key
 
 NOT_SET_UP = "Backchannel has no mod log here yet. An admin can choose one with `/setup log_channel:`."
 _PAGE = 100
@@ -37,7 +37,7 @@ class Server(Scheduled):
         return manages_messages
 
 
-class Servers:
+class ServerRepository:
     def __init__(self, table: Table[Server]) -> None:
         self._table = table
 
@@ -53,6 +53,21 @@ class Servers:
             if stored := await change(self._table, str(guild_id), lambda s: replace(edit(s), due_at=now)):
                 return stored
             await self._table.insert(await self.get(guild_id, now))
+
+    async def get_stored(self, guild_id: int) -> Server | None:
+        return await self._table.get(str(guild_id))
+
+    async def settle(self, server: Server, due_at: datetime) -> Server | None:
+        """Notes that its menus and retention are done, unless its settings have changed meanwhile."""
+
+        def edit(stored: Server) -> Server:
+            # A new case number is no such change.
+            is_same = (
+                replace(stored, version=server.version, last_case_number=server.last_case_number) == server
+            )
+            return rescheduled(replace(stored, menus_owed=False), due_at) if is_same else stored
+
+        return await change(self._table, server, edit)
 
     async def next_case_number(self, guild_id: int) -> int:
         number = await self._table.increment(str(guild_id), "last_case_number")

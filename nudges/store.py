@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 
 from nudges.cases import Case
+from nudges.channel_choices import ChannelChoices
+from nudges.cooldowns import Cooldown
 from nudges.flags import Flag, FlagVote
+from nudges.holds import HeldMessage, HeldPiece
+from nudges.incidents import Incident
 from nudges.notices import Notice
 from nudges.relays import Relay
 from nudges.servers import Server
 from nudges.tables import Table
 from nudges.templates.library import TemplateSet
-from nudges.watching.channels import ChannelChoices
-from nudges.watching.cooldowns import Cooldown
-from nudges.watching.holds import HeldMessage, HeldPiece
-from nudges.watching.incidents import Incident
 
 
 @dataclass(frozen=True)

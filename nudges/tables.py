@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from typing import Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 # How long whoever creates a record has to finish its work before the timer steps in.
 HEAD_START = timedelta(seconds=15)
@@ -105,3 +105,23 @@ async def change(table: Table[R], start: R | str, edit: Callable[[R], R]) -> R |
             return stored
         record = await table.get(record.id)
     return None
+
+
+class Repository(Generic[R]):
+    """One kind of record. A subclass holds every query about it."""
+
+    def __init__(self, table: Table[R]) -> None:
+        self._table = table
+
+    async def get(self, record_id: str) -> R | None:
+        return await self._table.get(record_id)
+
+    async def add(self, record: R) -> bool:
+        """False if it is there already."""
+        return await self._table.insert(record)
+
+    async def update(self, record: R | str, edit: Callable[[R], R]) -> R | None:
+        return await change(self._table, record, edit)
+
+    async def forget(self, record_id: str) -> None:
+        await self._table.delete({"id": record_id})

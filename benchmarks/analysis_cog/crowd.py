@@ -15,7 +15,7 @@ from pathlib import Path
 import aiohttp
 
 from benchmarks.bot.rig import load, set_up
-from nudges.watching.channels import ChannelChoices, Mode
+from nudges.channel_choices import ChannelChoices, Mode
 from tests.harness.processes import children_of
 from tests.wire.process import Process
 from tests.wire.server import Wire, loopback_discord

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from analysis.scoring import client
+from analysis.scoring.process import ScoringProcess
 from analysis.scoring.scores import Score
 from bot.cli import main
-from cogs.analysis.live import reader
-from cogs.analysis.live.scoring_process import ScoringProcess
 
 _known: dict[str, Score] = {}
 
@@ -23,5 +23,5 @@ class Remembering(ScoringProcess):
     skim = score
 
 
-reader.ScoringProcess = Remembering
+client.ScoringProcess = Remembering
 main()

@@ -11,7 +11,7 @@ from typing import Any
 
 from bot.databases import opened_database
 from bot.settings import Settings
-from cogs.interactions.components import action_id
+from cogs.platform.components import action_id
 from nudges.servers import Server
 from nudges.tables import Record, shard_key
 from storage.tables import codecs

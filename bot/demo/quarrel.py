@@ -7,8 +7,7 @@ import simcord
 
 from bot.demo.stage import Stage
 from bot.demo.story import Story, shown, tidy_up
-from cogs.analysis.permissions import ANALYSIS_INVITE
-from cogs.delivery.permissions import INVITE
+from cogs.platform.permissions import ANALYSIS_INVITE, INVITE
 
 _LIBRARIES = ("cryptography", "onnxruntime", "tokenizers", "tomotopy")
 # Even lines are the neighbour's and odd ones the member's, each in reply to the one before.

@@ -10,7 +10,7 @@ import simcord
 
 from bot.app import create_bot
 from bot.settings import Settings
-from cogs.delivery.permissions import INVITE
+from cogs.platform.permissions import INVITE
 
 _MEMBER_PERMISSIONS = discord.Permissions(
     view_channel=True,

@@ -8,7 +8,7 @@ from bot.analysis_options import analysis_options
 from bot.app import create_bot, intents_for
 from bot.onboarding import permissions_for
 from bot.settings import Settings, load_settings
-from cogs.delivery.permissions import INVITE
+from cogs.platform.permissions import INVITE
 from reading.errors import BadInput
 
 ON = {"enabled": True}
@@ -29,7 +29,7 @@ def test_switched_off_it_imports_no_model_library_and_adds_no_command(tmp_path):
     environment = {**os.environ, "BACKCHANNEL_DATA_DIR": str(tmp_path)}
     command = [sys.executable, "-c", START_AND_LIST_MODULES]
     seen = set(subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split())
-    assert {"/nudge", "cogs.analysis.holds.work"} <= seen
+    assert {"/nudge", "cogs.holds.workflow"} <= seen
     assert not seen & {
         "analysis",
         "numpy",

@@ -3,7 +3,11 @@
 from datetime import UTC, datetime, timedelta
 
 from nudges.cases import Case, Event, State
+from nudges.channel_choices import ChannelChoices, Mode
+from nudges.cooldowns import Cooldown
 from nudges.flags import Flag, FlagState, FlagVote
+from nudges.holds import HeldMessage, HeldPiece, Stage
+from nudges.incidents import Incident, IncidentState
 from nudges.notices import Notice
 from nudges.relays import Relay, RelayState, Source
 from nudges.routing import Route
@@ -11,10 +15,6 @@ from nudges.servers import Server
 from nudges.tables import shard_key
 from nudges.templates.library import TemplateSet
 from nudges.templates.template import Template
-from nudges.watching.channels import ChannelChoices, Mode
-from nudges.watching.cooldowns import Cooldown
-from nudges.watching.holds import HeldMessage, HeldPiece, Stage
-from nudges.watching.incidents import Incident, IncidentState
 
 NOW = datetime(2026, 3, 4, 5, 6, 7, 890123, tzinfo=UTC)
 # As large as real ids, which neither a float nor a 32-bit integer can hold.

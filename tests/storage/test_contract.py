@@ -7,9 +7,9 @@ from datetime import timedelta
 import pytest
 
 from nudges import privacy
-from nudges.casebook import AlreadyHandled, Casebook, Draft
+from nudges.case_repository import AlreadyHandled, CaseRepository, Draft
 from nudges.errors import StoreUnavailable
-from nudges.servers import Servers
+from nudges.servers import ServerRepository
 from nudges.tables import After, Shards, Until, change
 from tests.harness.records import GUILD, MEMBER, MODERATOR, NOW, contents, fill, format_1_records, make_case
 
@@ -71,12 +71,13 @@ async def test_conditions_order_and_pages(store):
 
 
 async def test_of_many_tries_at_one_message_one_opens_a_case(store):
-    servers = Servers(store.servers)
+    servers = ServerRepository(store.servers)
     await asyncio.gather(*(servers.update(GUILD, lambda server: server, NOW) for _ in range(3)))
     case = make_case()
     fields = {name: getattr(case, name) for name in Draft.__dataclass_fields__ if name != "id"}
     results = await asyncio.gather(
-        *(Casebook(store.cases, servers).open(Draft(**fields), NOW) for _ in range(8)), return_exceptions=True
+        *(CaseRepository(store.cases, servers).open(Draft(**fields), NOW) for _ in range(8)),
+        return_exceptions=True,
     )
     assert sum(isinstance(result, AlreadyHandled) for result in results) == 7
     assert await store.cases.count({}) == 1

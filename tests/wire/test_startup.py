@@ -9,7 +9,7 @@ import stat
 import aiohttp
 import pytest
 
-from cogs.delivery.permissions import INVITE
+from cogs.platform.permissions import INVITE
 from tests.harness.mongod import free_port
 from tests.wire.people import nudge, set_up, until
 from tests.wire.process import PROGRAM, environment

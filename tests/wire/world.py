@@ -6,8 +6,7 @@ from datetime import UTC, datetime
 
 import discord
 
-from cogs.analysis.permissions import HOLD_NEEDS, SLOWMODE_NEEDS
-from cogs.delivery.permissions import INVITE
+from cogs.platform.permissions import HOLD_NEEDS, INVITE, SLOWMODE_NEEDS
 
 BOT_ID = 900_000_000_000_000_001
 BOT = {"id": str(BOT_ID), "username": "Backchannel", "discriminator": "0", "avatar": None, "bot": True}

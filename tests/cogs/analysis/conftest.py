@@ -2,9 +2,9 @@
 
 import pytest
 
+from analysis.scoring import client
 from bot.settings import Settings
-from cogs.analysis.live import reader
-from cogs.analysis.permissions import ANALYSIS_INVITE
+from cogs.platform.permissions import ANALYSIS_INVITE
 from tests.cogs.analysis.quarrelling import QuarrelScorer
 from tests.harness.acting import grant_bot
 
@@ -14,7 +14,7 @@ def scorer(request, monkeypatch):
     if "real_model" in request.fixturenames:
         return None
     scorer = QuarrelScorer()
-    monkeypatch.setattr(reader, "ScoringProcess", lambda spec, threads: scorer)
+    monkeypatch.setattr(client, "ScoringProcess", lambda spec, threads: scorer)
     return scorer
 
 

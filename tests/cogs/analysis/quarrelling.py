@@ -1,8 +1,8 @@
 """Short words for quarrels, cards and holds in the simulated server."""
 
+from analysis.scoring.process import ScorerFailed
 from bot.app import create_bot
 from bot.settings import AnalysisSettings
-from cogs.analysis.live.scoring_process import ScorerFailed
 from tests.analysis.conversations import ATTACK, GLAD, PLAIN
 from tests.harness.acting import posts, private_threads, store_of, told
 

@@ -1,0 +1,1 @@
+"""Pictures that are readable at a phone's width."""

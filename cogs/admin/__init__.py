@@ -1,1 +1,0 @@
-"""/setup, /doctor and /help."""

@@ -1,0 +1,1 @@
+"""Speech bubbles that a moderator posts in a channel."""

@@ -1,0 +1,234 @@
+"""/caption, and the private preview where a caption is edited, swapped for another, or posted."""
+
+import hashlib
+import io
+from dataclasses import replace
+from typing import Any, Literal, Protocol
+
+import discord
+from cachetools import LRUCache
+from discord import app_commands
+
+from analysis.captions import LONGEST_CAPTION, Bubble, Caption, Style, styles_for
+from analysis.engine import Tone
+from cogs.captions.workflow import CaptionService, WatchedChannel, from_look, moment_of, proposal
+from cogs.incidents.views import add_caption, caption_on
+from cogs.incidents.workflow import first_click, open_incident
+from cogs.platform.access import MODERATORS, as_moderator, check_moderator
+from cogs.platform.analysis_context import AnalysisFeature, Pipeline, Proposal
+from cogs.platform.channels import ChatChannel, fetch_chat_channel
+from cogs.platform.components import (
+    TEXT_FIELD,
+    Colours,
+    action_id,
+    button,
+    form,
+    form_values,
+    text_field,
+    view_of,
+)
+from cogs.platform.failures import Attempt
+from cogs.platform.locks import Lock
+from cogs.platform.name_leak_check import held_for_a_name, text_as_chosen
+from cogs.platform.notices import note_in_log
+from cogs.platform.responses import answer, before_first_answer
+from cogs.platform.router import action, guarded
+from nudges.channel_choices import Policy
+from nudges.errors import Refusal
+from nudges.incidents import IncidentState
+from nudges.servers import Server
+from nudges.text import plain
+
+_FILE_NAME = "caption.png"
+_POSTS_REMEMBERED = 200
+# About two plain attacks among the last few messages.
+_HOT = 0.3
+
+
+class CaptionSource(Pipeline, Protocol):
+    captions: CaptionService
+
+    def watched(self, channel_id: int) -> WatchedChannel | None: ...
+
+    async def policy(self, place: ChatChannel) -> Policy: ...
+
+    def note_caption(self, channel_id: int, incident_id: str, caption: Proposal) -> None: ...
+
+
+class Captions(AnalysisFeature[CaptionSource]):
+    """Each action gets a channel's id, an incident's id (empty for `/caption`) and the caption's look."""
+
+    def __init__(self, pipeline: CaptionSource) -> None:
+        super().__init__(pipeline)
+        self._posted_previews: LRUCache[int, bool] = LRUCache(_POSTS_REMEMBERED)
+
+    @app_commands.command(description="Write a caption for this channel. You see it before anyone else does")
+    @app_commands.describe(
+        mood="What it should answer. Unless you say, I judge from the talk", style="Its manner"
+    )
+    @app_commands.guild_only()
+    @app_commands.default_permissions(MODERATORS)
+    @guarded
+    async def caption(
+        self,
+        interaction: discord.Interaction,
+        mood: Literal["heated", "drifting", "warm"] | None = None,
+        style: Literal["humorous", "expository", "tsukkomi"] | None = None,
+    ) -> None:
+        server = await as_moderator(self.core, interaction)
+        place = await fetch_chat_channel(self.core, server.guild_id, interaction.channel_id or 0)
+        wanted = Style(style) if style else None
+        tone = Tone(mood) if mood else self._tone_of(place)
+        if tone is None and wanted and wanted not in styles_for(None):
+            tone = Tone.WARM
+        caption = await self._write(server, place, tone, wanted)
+        offer = proposal(caption, tone)
+        if wanted and caption.style is not wanted:
+            offer = replace(offer, credit=f"{offer.credit} The {wanted} style does not suit a {tone} room.")
+        await self._preview(interaction, place.id, "", offer)
+
+    @action("caption-open")
+    async def open_preview(
+        self, interaction: discord.Interaction, channel_id: str, incident_id: str, look: str
+    ) -> None:
+        server = await as_moderator(self.core, interaction)
+        await open_incident(self.core, interaction, server, incident_id)
+        await self._preview(interaction, int(channel_id), incident_id, _as_seen(interaction, look))
+
+    @action("caption-again")
+    async def write_another(
+        self, interaction: discord.Interaction, channel_id: str, incident_id: str, look: str
+    ) -> None:
+        server = await as_moderator(self.core, interaction)
+        tone, seen = from_look(look, _as_seen(interaction, look).text)
+        place = await fetch_chat_channel(self.core, server.guild_id, int(channel_id))
+        caption = await self._write(server, place, tone, seen.style)
+        await self._preview(interaction, place.id, incident_id, proposal(caption, tone))
+
+    @action("caption-edit")
+    async def ask_for_words(
+        self, interaction: discord.Interaction, channel_id: str, incident_id: str, look: str
+    ) -> None:
+        async with before_first_answer():
+            await check_moderator(self.core, interaction)
+        text = _as_seen(interaction, look).text[:LONGEST_CAPTION]
+        field = text_field("Caption", limit=LONGEST_CAPTION, default=text, short=True)
+        custom_id = action_id("caption-edited", channel_id, incident_id, look)
+        await interaction.response.send_modal(form("Edit the caption", custom_id, field))
+
+    @action("caption-edited")
+    async def take_words(
+        self,
+        interaction: discord.Interaction,
+        channel_id: str,
+        incident_id: str,
+        look: str,
+        signing: str = "",
+    ) -> None:
+        server = await as_moderator(self.core, interaction)
+        text = (
+            text_as_chosen(interaction, signing, server.language)
+            if signing
+            else form_values(interaction)[TEXT_FIELD]
+        )
+        try:
+            tone, caption = from_look(look, text)
+            caption = caption.edited(caption.text)
+        except ValueError:
+            raise Refusal("A caption needs some words. Press Edit again, or Another.") from None
+        if signing or not await held_for_a_name(
+            interaction, caption.text, "caption-edited", channel_id, incident_id, look
+        ):
+            await self._preview(interaction, int(channel_id), incident_id, proposal(caption, tone))
+
+    @action("caption-post")
+    async def post(
+        self, interaction: discord.Interaction, channel_id: str, incident_id: str, look: str
+    ) -> None:
+        server = await as_moderator(self.core, interaction)
+        place, offer = (
+            await fetch_chat_channel(self.core, server.guild_id, int(channel_id)),
+            _as_seen(interaction, look),
+        )
+        if incident_id:
+            async with first_click(self.context, interaction, server, incident_id) as claim:
+                posted = await self._publish(place, offer, incident_id)
+                self.pipeline.note_caption(place.id, incident_id, offer)
+                await claim.settle(IncidentState.CAPTIONED)
+        else:
+            preview_id = interaction.message.id if interaction.message else interaction.id
+            async with self.core.timer.working_on(preview_id, Lock.CLICK):
+                if preview_id in self._posted_previews:
+                    raise Refusal("That caption is posted already.")
+                posted = await self._publish(place, offer, str(preview_id))
+                self._posted_previews[preview_id] = True
+            where = f"[A caption]({posted.jump_url}) in {place.mention}."
+            await note_in_log(self.core, place.guild, "Caption posted", where, by=interaction.user.id)
+        await answer(interaction, f"[Posted](<{posted.jump_url}>) in {place.mention}, without your name.")
+
+    def _tone_of(self, place: ChatChannel) -> Tone | None:
+        if (watched := self.pipeline.watched(place.id)) is None:
+            return None
+        # The window that is still open has no tone yet, and a quarrel cannot wait for it.
+        if watched.conversation.heat >= _HOT:
+            return Tone.HEATED
+        return watched.conversation.last_window.tone if watched.conversation.last_window else None
+
+    async def _write(
+        self, server: Server, place: ChatChannel, tone: Tone | None, style: Style | None
+    ) -> Caption:
+        captions, watched = self.pipeline.captions, self.pipeline.watched(place.id)
+        moment = moment_of(watched, tone, await captions.topics(watched))
+        policy = await self.pipeline.policy(place)
+        return await captions.write(
+            moment, policy, channel_id=place.id, server_language=server.language, style=style
+        )
+
+    async def _draw(self, offer: Proposal) -> Bubble | None:
+        return await self.pipeline.captions.captioner.draw(from_look(offer.look, offer.text)[1])
+
+    async def _preview(
+        self, interaction: discord.Interaction, channel_id: int, incident_id: str, offer: Proposal
+    ) -> None:
+        embed = discord.Embed(colour=Colours.QUIET)
+        add_caption(embed, offer.text, offer.credit)
+        if bubble := await self._draw(offer):
+            embed.set_image(url=f"attachment://{_FILE_NAME}")
+        else:
+            embed.set_footer(text="No font here has all of these characters, so it will be posted as text.")
+        about = (channel_id, incident_id, offer.look)
+        await answer(
+            interaction,
+            f"Not posted yet. This would appear in <#{channel_id}>, without your name.",
+            embeds=[embed],
+            files=[_as_file(bubble)] if bubble else [],
+            view=view_of(
+                button("Post", "caption-post", *about, style=discord.ButtonStyle.primary),
+                button("Edit", "caption-edit", *about),
+                button("Another", "caption-again", *about),
+            ),
+        )
+
+    async def _publish(self, place: ChatChannel, offer: Proposal, occasion: str) -> discord.Message:
+        """An ordinary message of the bot's: an answer to the click would show who clicked."""
+        bubble = await self._draw(offer) if place.permissions_for(place.guild.me).attach_files else None
+        body: dict[str, Any] = {"file": _as_file(bubble)} if bubble else {"content": plain(offer.text)}
+        with Attempt():
+            message = await place.send(
+                nonce=hashlib.blake2b(occasion.encode(), digest_size=12).hexdigest(), **body
+            )
+            self.core.events["caption_posted"] += 1
+            return message
+        raise Refusal(
+            f"Discord would not let me post in {place.mention}. An admin can allow me Send Messages there."
+        )
+
+
+def _as_seen(interaction: discord.Interaction, look: str) -> Proposal:
+    if (seen := caption_on(interaction.message)) is None:
+        raise Refusal("The caption is no longer on that message. `/caption` writes a new one.")
+    return Proposal(text=seen[0], credit=seen[1], look=look)
+
+
+def _as_file(bubble: Bubble) -> discord.File:
+    return discord.File(io.BytesIO(bubble.png), _FILE_NAME, description=bubble.alt_text)

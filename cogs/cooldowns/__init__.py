@@ -1,0 +1,1 @@
+"""A channel whose hostile messages are held for a while."""

@@ -1,0 +1,148 @@
+"""Starts and ends a cool-down, with its slowmode, and reports what it did."""
+
+from collections import Counter
+from dataclasses import replace
+from datetime import timedelta
+from typing import cast
+
+import discord
+
+from cogs.cooldowns.views import slowmode_report
+from cogs.platform.analysis_context import AnalysisContext
+from cogs.platform.channels import ChatChannel, fetch_chat_channel, require
+from cogs.platform.clock import now
+from cogs.platform.core import Core
+from cogs.platform.failures import Attempt
+from cogs.platform.locks import Lock
+from cogs.platform.notices import advance_notice
+from cogs.platform.permissions import HOLD_NEEDS, SLOWMODE_NEEDS, THREAD_SLOWMODE_NEEDS
+from cogs.platform.router import unattended
+from nudges.cooldowns import Cooldown
+from nudges.errors import Refusal
+from nudges.holds import Stage
+from nudges.tables import HEAD_START, rescheduled, shard_key
+from nudges.text import counted
+
+_OUTCOMES = {
+    Stage.RETURNED: "returned",
+    Stage.WITHDRAWN: "withdrawn",
+    Stage.SUSPENDED: "suspended (`/queue` can release them)",
+    Stage.LEFT_UP: "left up, because they could not be held (a nudge may suit)",
+}
+
+
+async def start_cooling(
+    context: AnalysisContext, place: ChatChannel, *, minutes: int, slowmode_seconds: int
+) -> Cooldown:
+    """`place` must be freshly fetched: its slowmode is what we will put back."""
+    require(place, HOLD_NEEDS, "hold messages")
+    # A slowmode of its own that is as slow already is left alone.
+    ours = slowmode_seconds if slowmode_seconds > _slowmode_of(place) else 0
+    if ours:
+        require(
+            place,
+            THREAD_SLOWMODE_NEEDS if isinstance(place, discord.Thread) else SLOWMODE_NEEDS,
+            "set slowmode",
+        )
+    cooldown = Cooldown(
+        id=str(place.id),
+        guild_id=place.guild.id,
+        shard_key=shard_key(place.guild.id),
+        created_at=now(),
+        due_at=now() + HEAD_START,
+        ends_at=now() + timedelta(minutes=minutes),
+        slowmode_seconds=ours,
+        slowmode_before=_slowmode_of(place),
+    )
+    if not await context.core.cooldowns.add(cooldown):
+        raise Refusal(f"{place.mention} is being cooled already. `/queue` shows until when, and can end it.")
+    context.cooling_until[place.id] = cooldown.ends_at
+    async with unattended(context.core):
+        await advance_cooldown(context, cooldown.id)
+    return await context.core.cooldowns.get(cooldown.id) or cooldown
+
+
+async def advance_cooldown(context: AnalysisContext, cooldown_id: str) -> None:
+    core = context.core
+    async with core.timer.working_on(cooldown_id, Lock.COOLDOWN):
+        if (cooldown := await core.cooldowns.get(cooldown_id)) is None:
+            return
+        # With analysis switched off nothing is being held, so the slowmode has lost its purpose too.
+        if cooldown.ends_at <= now() or context.evaluator is None:
+            await _end(context, cooldown)
+            return
+        is_set = cooldown.is_slowmode_set or await _set_slowmode(core, cooldown)
+
+        def settled(stored: Cooldown) -> Cooldown:
+            stored = replace(
+                stored, is_slowmode_set=is_set, slowmode_seconds=stored.slowmode_seconds * is_set
+            )
+            return rescheduled(stored, stored.ends_at)
+
+        if stored := await core.cooldowns.update(cooldown, settled):
+            core.timer.expect(stored.due_at)
+
+
+def _slowmode_of(place: ChatChannel) -> int:
+    # discord.py leaves it untyped for voice channels.
+    return cast(int, place.slowmode_delay)
+
+
+async def _set_slowmode(core: Core, cooldown: Cooldown) -> bool:
+    if not cooldown.slowmode_seconds:
+        return False
+    now_at = await _swap_slowmode(core, cooldown, cooldown.slowmode_before, cooldown.slowmode_seconds)
+    return now_at == cooldown.slowmode_seconds
+
+
+async def _swap_slowmode(core: Core, cooldown: Cooldown, expected: int, wanted: int) -> int | None:
+    """Leaves a value that a person has set. Returns what it now is; None if the channel is gone."""
+    try:
+        place = await fetch_chat_channel(core, cooldown.guild_id, cooldown.channel_id, fresh=True)
+    except Refusal:
+        return None
+    if _slowmode_of(place) == expected:
+        with Attempt():
+            if isinstance(place, discord.Thread) and place.archived:
+                # An archived thread takes no other change.
+                place = await place.edit(archived=False)
+            await place.edit(slowmode_delay=wanted, reason="Cool-down approved by a moderator")
+            return wanted
+    return _slowmode_of(place)
+
+
+async def _end(context: AnalysisContext, cooldown: Cooldown) -> None:
+    core = context.core
+    context.cooling_until.pop(cooldown.channel_id, None)
+    lines = [await _holds_report(core, cooldown)]
+    if cooldown.slowmode_seconds:
+        now_at = await _swap_slowmode(core, cooldown, cooldown.slowmode_seconds, cooldown.slowmode_before)
+        lines.append(slowmode_report(cooldown, now_at))
+    report = await core.notices.add(
+        guild_id=cooldown.guild_id,
+        title="Cool-down over",
+        text="\n".join(lines),
+        actor_id=None,
+        now=min(cooldown.ends_at, now()),
+        cause=f"{cooldown.id} {cooldown.created_at}",
+    )
+    await core.cooldowns.forget(cooldown.id)
+    await advance_notice(core, report.id)
+
+
+async def _holds_report(core: Core, cooldown: Cooldown) -> str:
+    holds = await core.holds.in_channel(
+        guild_id=cooldown.guild_id, channel_id=cooldown.channel_id, since=cooldown.created_at
+    )
+    outcomes = Counter(
+        "revised and returned"
+        if hold.stage is Stage.RETURNED and hold.is_revised
+        else _OUTCOMES.get(hold.stage, "still waiting")
+        for hold in holds
+    )
+    held = sum(hold.stage is not Stage.LEFT_UP for hold in holds)
+    minutes = round((min(cooldown.ends_at, now()) - cooldown.created_at) / timedelta(minutes=1))
+    lines = [
+        f"In {counted(minutes, 'minute')} I held {counted(held, 'message')} in <#{cooldown.channel_id}>."
+    ]
+    return "\n".join(lines + [f"**{count}** {outcome}" for outcome, count in outcomes.most_common()])

@@ -1,1 +1,0 @@
-"""Gets messages to members and to the mod log, once each."""

@@ -1,0 +1,103 @@
+"""Posts a held message under its author's name, once.
+
+A webhook takes no nonce, and discord.py repeats its request after a server error. So each copy bears a mark,
+which we look for before posting again and after posting at all.
+"""
+
+import io
+import re
+
+import discord
+
+from cogs.platform.channels import ChatChannel, home_of
+from cogs.platform.components import Colours
+from cogs.platform.core import Core
+from cogs.platform.failures import Attempt
+from cogs.platform.locks import Lock
+from nudges.errors import Refusal
+from nudges.hold_cipher import FileLabel, Original
+from nudges.holds import HeldMessage
+from nudges.languages import translator
+
+_WEBHOOK_NAME = "Backchannel"
+_TOO_MANY_WEBHOOKS = (30007, 30058)
+_NAME_LIMIT = 80
+# Members may have these in their names, and webhooks may not.
+_REFUSED_IN_NAMES = re.compile(r"c(?=lyde)|d(?=iscord)|e(?=veryone)|h(?=ere)|`(?=``)", re.IGNORECASE)
+_MARK_LENGTH = 8
+
+
+async def fetch_webhook(core: Core, place: ChatChannel) -> discord.Webhook:
+    """Ours in that channel, made if need be."""
+    home = home_of(place)
+    async with core.timer.working_on(home.id, Lock.WEBHOOK):
+        with Attempt() as attempt:
+            ours = (hook for hook in await home.webhooks() if hook.token and hook.user == core.bot.user)
+            return next(ours, None) or await home.create_webhook(
+                name=_WEBHOOK_NAME, reason="Returns held messages"
+            )
+    if attempt.rejection and attempt.rejection.code in _TOO_MANY_WEBHOOKS:
+        raise Refusal(f"{home.mention} has as many webhooks as Discord allows. An admin can delete one.")
+    raise Refusal(
+        f"Discord refused me a webhook in {home.mention}. An admin can allow me Manage Webhooks there."
+    )
+
+
+def as_uploads(files: list[tuple[FileLabel, bytes]]) -> list[discord.File]:
+    return [
+        discord.File(io.BytesIO(data), label.name, spoiler=label.is_spoiler, description=label.description)
+        for label, data in files
+    ]
+
+
+async def post_copy(
+    webhook: discord.Webhook,
+    place: ChatChannel,
+    hold: HeldMessage,
+    original: Original,
+    files: list[discord.File],
+    language: str,
+) -> None:
+    _ = translator(language)
+    # An embed, so that the text can use all its 2,000 characters and no open code fence can swallow this.
+    label = discord.Embed(colour=Colours.QUIET)
+    if original.reply_link:
+        words = _("In reply to this message")
+        label.description = f"[{words}]({original.reply_link})"
+    news = _("Delayed, and revised by its author") if hold.is_revised else _("Delayed")
+    label.set_footer(text=f"{news} · {hold.id[:_MARK_LENGTH]}")
+    await webhook.send(
+        original.text,
+        username=_REFUSED_IN_NAMES.sub("\\g<0>\N{HAIR SPACE}", original.author_name)[:_NAME_LIMIT],
+        avatar_url=original.avatar_url,
+        embed=label,
+        files=files,
+        allowed_mentions=discord.AllowedMentions.none(),
+        thread=_thread(place),
+        wait=True,
+    )
+
+
+async def find_copies(webhook: discord.Webhook, place: ChatChannel, hold: HeldMessage) -> list[int]:
+    """Their ids, newest first."""
+    copies = []
+    async for message in place.history(limit=None):
+        if message.id <= (hold.returned_after or hold.message_id):
+            break
+        embeds = message.embeds if message.webhook_id else []
+        if message.webhook_id == webhook.id and not embeds:
+            # With analysis since switched off, Discord withholds content from us, but not from the webhook.
+            embeds = (await webhook.fetch_message(message.id, thread=_thread(place))).embeds
+        if any((embed.footer.text or "").endswith(hold.id[:_MARK_LENGTH]) for embed in embeds):
+            copies.append(message.id)
+    return copies
+
+
+async def remove_doubles(webhook: discord.Webhook, place: ChatChannel, copies: list[int]) -> None:
+    for message_id in copies[:-1]:
+        with Attempt():
+            await webhook.delete_message(message_id, thread=_thread(place))
+
+
+def _thread(place: ChatChannel) -> discord.Thread:
+    return place if isinstance(place, discord.Thread) else discord.utils.MISSING

@@ -1,0 +1,127 @@
+"""Begins a hold: stores the message, and makes sure of a way to its author and a way back."""
+
+import secrets
+from dataclasses import replace
+
+import discord
+
+from cogs.holds.eligibility import obstacle_to_holding
+from cogs.holds.repost import fetch_webhook
+from cogs.holds.workflow import HoldWorkflow
+from cogs.platform import member_inbox, posting
+from cogs.platform.analysis_context import AnalysisContext
+from cogs.platform.channels import fetch_chat_channel
+from cogs.platform.clock import now
+from cogs.platform.failures import Attempt, Undeliverable
+from cogs.platform.locks import Lock
+from nudges.case_repository import latest_thread
+from nudges.cases import message_link
+from nudges.errors import Refusal
+from nudges.hold_cipher import FileLabel, Original
+from nudges.holds import HeldMessage, Stage
+from nudges.routing import Inbox
+from nudges.servers import Server
+from nudges.tables import HEAD_START, shard_key
+
+
+async def take(context: AnalysisContext, server: Server, message: discord.Message) -> HeldMessage:
+    """Raises `Refusal`, with the message still in its channel, if it cannot be held."""
+    core = context.core
+    if obstacle := obstacle_to_holding(message):
+        raise Refusal(obstacle)
+    await fetch_webhook(core, await fetch_chat_channel(core, server.guild_id, message.channel.id))
+    hold = HeldMessage(
+        id=secrets.token_hex(8),
+        guild_id=server.guild_id,
+        shard_key=shard_key(server.guild_id),
+        created_at=now(),
+        stage_since=now(),
+        due_at=now() + HEAD_START,
+        channel_id=message.channel.id,
+        message_id=message.id,
+        subject=str(message.id),
+        member_id=message.author.id,
+        sealed=context.cipher.seal(_original_of(message)),
+    )
+    async with core.timer.working_on(hold.id, Lock.HOLD):
+        if not await core.holds.add(hold):
+            raise Refusal("It is held already; `/queue` shows it.")
+        work = HoldWorkflow(context, server, hold)
+        try:
+            await _store_files(context, work, message)
+            await _reach_author(context, server, work, message)
+        except (Refusal, Undeliverable) as error:
+            await work.move(Stage.LEFT_UP, str(error))
+        await work.run(first_try=True)
+    if work.hold.stage is Stage.LEFT_UP:
+        raise Refusal(work.hold.obstacle)
+    core.events["message_held"] += 1
+    return work.hold
+
+
+async def _store_files(context: AnalysisContext, work: HoldWorkflow, message: discord.Message) -> None:
+    if not message.attachments:
+        return
+    async with context.room_for(message.attachments):
+        with Attempt() as attempt:
+            contents = [await file.read() for file in message.attachments]
+        if attempt.rejection:
+            raise Refusal("I could not download its files.")
+        await context.cipher.put_files(work.hold, contents)
+    labels = tuple(
+        FileLabel(
+            name=file.filename, size=len(data), description=file.description, is_spoiler=file.is_spoiler()
+        )
+        for file, data in zip(message.attachments, contents, strict=True)
+    )
+    sealed = context.cipher.seal(replace(_original_of(message), files=labels))
+    await work.update(lambda hold: replace(hold, sealed=sealed))
+
+
+def _original_of(message: discord.Message) -> Original:
+    answered = message.reference if message.type is discord.MessageType.reply else None
+    guild_id = message.guild.id if message.guild else 0
+    return Original(
+        text=message.content,
+        author_name=message.author.display_name,
+        avatar_url=message.author.display_avatar.url,
+        reply_link=message_link(guild_id, answered.channel_id, answered.message_id)
+        if answered and answered.message_id
+        else None,
+        files=(),
+    )
+
+
+async def _reach_author(
+    context: AnalysisContext, server: Server, work: HoldWorkflow, message: discord.Message
+) -> None:
+    """Only a letter that has arrived proves that they can be told, so an empty one goes first."""
+    core, hold = context.core, work.hold
+
+    async def aim(inbox: Inbox) -> None:
+        await work.update(
+            lambda h: replace(
+                h, route=inbox.route, inbox_id=inbox.channel_id, inbox_parent_id=inbox.parent_id
+            )
+        )
+
+    # The nudges' own lock, so that one member never gets two threads at once.
+    async with core.timer.working_on(f"{hold.guild_id} {hold.member_id}", Lock.MEMBER):
+        earlier = await core.holds.latest_thread(guild_id=hold.guild_id, member_id=hold.member_id)
+        cases = await core.cases.history(guild_id=hold.guild_id, member_id=hold.member_id)
+        address = member_inbox.Address(
+            server=server,
+            channel_id=hold.channel_id,
+            previous=latest_thread(cases) or earlier,
+            member=message.author if isinstance(message.author, discord.Member) else None,
+        )
+        try:
+            await member_inbox.deliver(core, work.letter(""), address, aim)
+        except Undeliverable as error:
+            raise Undeliverable(f"Its author cannot be told. {error}") from None
+    with Attempt():
+        if letter := await posting.find(core, work.hold.inbox_id or 0, hold.id, hold.created_at):
+            await work.update(lambda h: replace(h, letter_id=letter.id))
+            await work.move(Stage.DELETING)
+            return
+    raise Refusal("Its author cannot be told: I cannot read their thread.")

@@ -1,1 +1,0 @@
-"""What every command, button and form has in common."""

@@ -1,0 +1,113 @@
+"""A case as the team sees it."""
+
+from collections.abc import Sequence
+
+import discord
+
+from cogs.platform.components import Colours, button, view_of
+from cogs.platform.modlog import card_mark
+from cogs.platform.names import Names, person
+from cogs.platform.posting import Post
+from nudges.cases import Case, Event, State, message_link
+from nudges.routing import Route
+from nudges.text import plain, shorten
+
+HIDDEN = "Hidden: this member can read the log"
+_FIELD_LIMIT = 1024
+_RECENT_SHOWN = 5
+
+_FACTS = {
+    Event.ACKNOWLEDGED: "Acknowledged",
+    Event.MEMBER_REPLIED: "Member replied",
+    Event.TEAM_REPLIED: "Team replied",
+    Event.REVIEW_REQUESTED: "Asked for a second look",
+    Event.MESSAGE_EDITED: "Message edited",
+    Event.MESSAGE_DELETED: "Message deleted",
+    Event.MEMBER_LEFT: "Member left or was banned",
+}
+
+
+def card_link(case: Case) -> str | None:
+    if case.card_channel_id is None or case.card_id is None:
+        return None
+    return message_link(case.guild_id, case.card_channel_id, case.card_id)
+
+
+def delivery_of(case: Case) -> str:
+    if case.state is State.FAILED:
+        return f"Failed. {case.failure}"
+    if case.route is Route.DM:
+        return "Direct message"
+    # No link to the thread: a moderator who opens it and types is seen.
+    return f"Private thread in <#{case.inbox_parent_id}>"
+
+
+def status_of(case: Case, *, names_hidden: bool) -> str:
+    steps = [{State.SENDING: "Sending", State.FAILED: "Failed"}.get(case.state, "Delivered")]
+    steps += [_FACTS[fact] for fact in case.facts]
+    if case.state is State.CLOSED:
+        steps.append("Closed" if case.closed_by is None or names_hidden else f"Closed by <@{case.closed_by}>")
+    return " → ".join(steps)
+
+
+def _colour(case: Case) -> discord.Colour:
+    if case.state is not State.OPEN:
+        return Colours.TROUBLE if case.state is State.FAILED else Colours.QUIET
+    wants_a_person = {Event.MEMBER_REPLIED, Event.REVIEW_REQUESTED} & set(case.facts)
+    return Colours.ATTENTION if wants_a_person else Colours.GOOD
+
+
+def _recent(case: Case, history: Sequence[Case]) -> str:
+    lines = []
+    for earlier in [c for c in history if c.number < case.number and c.state is not State.FAILED][
+        :_RECENT_SHOWN
+    ]:
+        sender = "" if case.names_hidden else f" by {person(earlier.moderator_id)}"
+        when = discord.utils.format_dt(earlier.created_at, "R")
+        lines.append(f"Case {earlier.number} · {plain(earlier.template_name)}{sender}, {when}")
+    return "\n".join(lines) or "None"
+
+
+def draw_card(case: Case, history: Sequence[Case], names: Names, quote: str) -> Post:
+    embed = discord.Embed(
+        title=f"Case {case.number} · {plain(case.template_name)}",
+        description=quote,
+        colour=_colour(case),
+        timestamp=case.created_at,
+    )
+    embed.add_field(name="Member", value=names.get(case.member_id))
+    embed.add_field(name="Moderator", value=HIDDEN if case.names_hidden else names.get(case.moderator_id))
+    embed.add_field(name="Message", value=f"[Jump]({case.message_link}) in <#{case.channel_id}>")
+    fields = {
+        "Note": case.note,
+        "Delivery": delivery_of(case),
+        "Status": status_of(case, names_hidden=case.names_hidden),
+        "Recent nudges": _recent(case, history),
+    }
+    for name, value in fields.items():
+        if value:
+            embed.add_field(name=name, value=shorten(value, _FIELD_LIMIT), inline=False)
+    embed.set_footer(text=f"Template: {case.template_key}")
+    view = view_of(
+        reply_button(case, disabled=case.state is State.FAILED),
+        button("Close", "close", case.id, disabled=case.state is not State.OPEN),
+        button("History", "case-history", case.member_id, card_mark(case)),
+    )
+    return Post(mark=card_mark(case), embed=embed, view=view)
+
+
+def reply_button(case: Case, mark: str = "", *, disabled: bool = False) -> discord.ui.Button[discord.ui.View]:
+    return button("Reply", "reply", case.id, mark, style=discord.ButtonStyle.primary, disabled=disabled)
+
+
+def draw_review_request(case: Case, names: Names) -> Post:
+    mark = f"{case.id}r"
+    embed = discord.Embed(
+        title=f"Second look, please: case {case.number}",
+        description=(
+            f"{names.get(case.member_id)} finds this nudge unfair, and asks the whole team to look at it. "
+            f"It stays open until one of you closes it. [Go to the card]({card_link(case)})"
+        ),
+        colour=Colours.ATTENTION,
+    )
+    return Post(mark=mark, embed=embed, view=view_of(reply_button(case, mark)))

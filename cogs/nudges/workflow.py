@@ -1,0 +1,179 @@
+"""Does whatever a case still owes. Handlers and recovery run the very same steps."""
+
+from dataclasses import replace
+from datetime import datetime
+
+import discord
+
+from cogs.nudges.views import draw_card, draw_review_request
+from cogs.platform import member_inbox, modlog
+from cogs.platform.clock import now
+from cogs.platform.core import Core
+from cogs.platform.failures import Attempt, Undeliverable
+from cogs.platform.locks import Lock
+from cogs.platform.permissions import fetch_member
+from nudges.case_repository import any_live, latest_thread
+from nudges.cases import Case, Event, State, aimed, apply
+from nudges.member_messages import NudgeMessage
+from nudges.routing import Inbox, Route
+from nudges.servers import Server
+from nudges.tables import rescheduled
+
+
+async def advance_case(core: Core, case_id: str) -> Case | None:
+    """None if the case is gone. A process that lacks the case's server leaves it to the one that has it."""
+    async with core.timer.working_on(case_id, Lock.CASE):
+        case = await core.cases.get(case_id)
+        if case is None or not core.timer.owns(case):
+            return case
+        work = NudgeWorkflow(core, await core.servers.get(case.guild_id, now()), case)
+        await work.run()
+        return work.case
+
+
+def nudge_message(
+    guild: discord.Guild, server: Server, *, case_id: str, member_id: int, text: str, note: str, link: str
+) -> NudgeMessage:
+    return NudgeMessage(
+        mark=f"{case_id}n",
+        case_id=case_id,
+        member_id=member_id,
+        language=server.language,
+        text=text,
+        server_name=guild.name,
+        note=note,
+        message_link=link,
+        got_it_button=server.got_it_button,
+    )
+
+
+class NudgeWorkflow:
+    """Run it inside `timer.working_on(case.id)`. `case` shows how far it got, even after an error."""
+
+    def __init__(self, core: Core, server: Server, case: Case, *, first_try: bool = False) -> None:
+        self.case = case
+        self._core = core
+        self._server = server
+        self._first_try = first_try
+        self._guild = core.guild(case.guild_id)
+        self._member: discord.Member | None = None
+        self._history: list[Case] | None = None
+
+    async def run(self, member: discord.Member | None = None) -> None:
+        if self.case.state is State.SENDING:
+            await self._deliver(member)
+        is_idle, check_presence = _is_past(self.case.idle_at), _is_past(self.case.presence_check_at)
+        if self.case.card_owed or is_idle or check_presence:
+            await self._look_up_member()
+        if is_idle:
+            await self._close_as_idle()
+        archived = self.case.archive_owed and await self._archive()
+        shown = await self._show_card() if self.case.card_owed else None
+        announced = self.case.review_owed and await self._announce_review(shown)
+
+        def settled(case: Case) -> Case:
+            if shown is not None:
+                # A new card has no thread under it yet.
+                thread_id = case.log_thread_id if shown.card_id == case.card_id else None
+                case = replace(shown.noted_on(case), log_thread_id=thread_id)
+            case = replace(
+                case,
+                presence_checked=case.presence_checked or check_presence,
+                archive_owed=case.archive_owed and not archived,
+                review_announced=case.review_announced or announced,
+            )
+            return rescheduled(case, case.next_due(now()))
+
+        self.case = await self._core.cases.update(self.case, settled)
+        self._core.timer.expect(self.case.due_at)
+
+    async def _deliver(self, member: discord.Member | None) -> None:
+        # Two nudges at once for one member must not make two threads.
+        async with self._core.timer.working_on(f"{self.case.guild_id} {self.case.member_id}", Lock.MEMBER):
+            case = self.case
+            address = member_inbox.Address(
+                server=self._server,
+                channel_id=case.channel_id,
+                previous=case.inbox or latest_thread(await self._fetch_history()),
+                member=member,
+                tried_since=None if self._first_try else case.created_at,
+                was_aimed=case.inbox is not None,
+            )
+            outgoing = nudge_message(
+                self._guild,
+                self._server,
+                case_id=case.id,
+                member_id=case.member_id,
+                text=case.text,
+                note=case.note,
+                link=case.message_link,
+            )
+            try:
+                self._member = await member_inbox.deliver(self._core, outgoing, address, self._aim)
+            except Undeliverable as error:
+                await self._apply(Event.UNDELIVERABLE, failure=str(error))
+                self._core.events["nudge_failed"] += 1
+            else:
+                await self._apply(Event.DELIVERED)
+                self._core.events["nudge_delivered"] += 1
+
+    async def _aim(self, inbox: Inbox) -> None:
+        self.case = await self._core.cases.update(self.case, lambda case: aimed(case, inbox))
+
+    async def _apply(self, event: Event, failure: str = "") -> None:
+        self.case = await self._core.cases.update(
+            self.case, lambda c: apply(c, event, now(), failure=failure)
+        )
+
+    async def _fetch_history(self) -> list[Case]:
+        if self._history is None:
+            self._history = await self._core.cases.history(
+                guild_id=self.case.guild_id, member_id=self.case.member_id
+            )
+        return self._history
+
+    async def _look_up_member(self) -> None:
+        self._member = self._member or await fetch_member(self._guild, self.case.member_id)
+        if self._member is None:
+            await self._apply(Event.MEMBER_LEFT)
+        else:
+            self._core.names.remember(self._member)
+
+    async def _close_as_idle(self) -> None:
+        # Asked again on the stored copy: a reply may have come in meanwhile.
+        self.case = await self._core.cases.update(
+            self.case, lambda case: apply(case, Event.CLOSED, now()) if _is_past(case.idle_at) else case
+        )
+
+    async def _archive(self) -> bool:
+        thread = self._guild.get_thread(self.case.inbox_id or 0) if self.case.route is Route.THREAD else None
+        if thread and not thread.archived and not any_live(await self._core.cases.in_inbox(thread.id)):
+            # If Discord says no, its own timer archives the thread later.
+            with Attempt():
+                await thread.edit(archived=True)
+        return True
+
+    async def _show_card(self) -> modlog.Shown:
+        hidden = self.case.names_hidden or await modlog.members_can_read_log(
+            self._guild, self._server, [self._member or self.case.member_id], at_large=False
+        )
+        case = replace(self.case, names_hidden=hidden)
+        history = await self._fetch_history()
+        await self._core.names.fetch(self._guild, case.moderator_id)
+        return await modlog.show_card(
+            self._core,
+            self._server,
+            case,
+            lambda quote: draw_card(case, history, self._core.names, quote),
+            first_try=self._first_try,
+            revive=case.state is State.OPEN,
+        )
+
+    async def _announce_review(self, shown: modlog.Shown | None) -> bool:
+        post = draw_review_request(shown.noted_on(self.case) if shown else self.case, self._core.names)
+        await modlog.post_once(self._core, self._server, post, tried_since=self.case.created_at)
+        return True
+
+
+def _is_past(deadline: datetime | None) -> bool:
+    return deadline is not None and deadline <= now()

@@ -1,0 +1,98 @@
+"""The services that all features share."""
+
+import asyncio
+from collections import Counter
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+import discord
+from cachetools import LRUCache
+from discord.ext import commands
+
+from cogs.platform.failures import Postponed
+from cogs.platform.names import Names
+from cogs.platform.timer import Timer
+from nudges.case_repository import CaseRepository
+from nudges.cases import Case
+from nudges.channel_choices import ChannelChoiceRepository
+from nudges.cooldowns import CooldownRepository
+from nudges.flags import FlagRepository
+from nudges.holds import HoldRepository
+from nudges.incidents import IncidentRepository
+from nudges.notices import NoticeRepository
+from nudges.privacy import PersonalData
+from nudges.relays import RelayRepository
+from nudges.servers import ServerRepository
+from nudges.store import Store
+from nudges.templates.library import Library
+
+_WAITING_QUOTES = 1000
+
+
+class InFlight:
+    """The handlers now running, so that a shutdown can wait for them."""
+
+    def __init__(self) -> None:
+        self.closing = False
+        self._count = 0
+        self._idle = asyncio.Event()
+        self._idle.set()
+
+    @contextmanager
+    def track(self) -> Iterator[None]:
+        self._count += 1
+        self._idle.clear()
+        try:
+            yield
+        finally:
+            self._count -= 1
+            if not self._count:
+                self._idle.set()
+
+    async def drain(self) -> None:
+        self.closing = True
+        await self._idle.wait()
+
+
+class Core:
+    def __init__(self, bot: commands.AutoShardedBot, store: Store, *, removal_grace: timedelta) -> None:
+        self.bot = bot
+        self.store = store
+        self.removal_grace = removal_grace
+        self.servers = ServerRepository(store.servers)
+        self.cases = CaseRepository(store.cases, self.servers)
+        self.library = Library(store.template_sets)
+        self.relays = RelayRepository(store.relays)
+        self.flags = FlagRepository(store.flags, store.flag_votes)
+        self.notices = NoticeRepository(store.notices)
+        self.incidents = IncidentRepository(store.incidents)
+        self.holds = HoldRepository(store.holds)
+        self.cooldowns = CooldownRepository(store.cooldowns)
+        self.channel_choices = ChannelChoiceRepository(store.channel_choices)
+        self.people = PersonalData(store)
+        self.names = Names()
+        self.in_flight = InFlight()
+        self.timer = Timer(self.in_flight.track)
+        self.events: Counter[str] = Counter()
+        # Chat is never stored, so a quote waits here until its card is posted.
+        self.waiting_quotes: LRUCache[str, str] = LRUCache(_WAITING_QUOTES)
+        # How a later feature hears of a nudge, without the nudges importing it.
+        self.after_nudge: list[Callable[[Case], Awaitable[None]]] = []
+        # Servers whose log refused a post; a change to their channels or roles prompts another try.
+        self.blocked_logs: set[int] = set()
+
+    def guild(self, guild_id: int) -> discord.Guild:
+        guild = self.bot.get_guild(guild_id)
+        if guild is None or guild.unavailable:
+            raise Postponed("Discord has not sent me this server yet.")
+        return guild
+
+    def channel(self, channel_id: int) -> discord.PartialMessageable:
+        """Needs no cache, so it serves archived threads, DMs and servers on another process's shards."""
+        return self.bot.get_partial_messageable(channel_id)
+
+    def retry_blocked_log(self, guild_id: int) -> None:
+        if guild_id in self.blocked_logs:
+            self.blocked_logs.discard(guild_id)
+            self.timer.catch_up(guild_id)

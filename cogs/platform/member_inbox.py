@@ -1,0 +1,214 @@
+"""The one path to a member: their private thread, else a new one, else a direct message."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+from datetime import datetime
+
+import discord
+
+from cogs.platform import posting
+from cogs.platform.clock import now
+from cogs.platform.core import Core
+from cogs.platform.failures import Attempt, MemberGone, Undeliverable
+from cogs.platform.member_views import draw
+from cogs.platform.permissions import HOST_NEEDS, can_host_threads, can_read, fetch_member, missing
+from nudges.cases import GIVE_UP_AFTER
+from nudges.languages import translator
+from nudges.member_messages import MemberMessage
+from nudges.routing import Host, Inbox, Route, choose_hosts
+from nudges.servers import Server
+
+_THREAD_CAP = 160006
+_DM_CAUSES = {
+    50007: "Their direct messages are closed.",
+    50278: "They share no server with me.",
+    40003: "Discord says that I am opening direct messages too fast.",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Address:
+    server: Server
+    # Where the member wrote.
+    channel_id: int
+    previous: Inbox | None
+    # As an interaction or the message cache last showed them, which may be out of date.
+    member: discord.Member | None = None
+    # Set when an earlier try, begun at this time, may have got through.
+    tried_since: datetime | None = None
+    # False when that try ended before it chose an inbox, so that there is nowhere to look.
+    was_aimed: bool = True
+
+
+async def deliver(
+    core: Core, outgoing: MemberMessage, address: Address, aim: Callable[[Inbox], Awaitable[None]]
+) -> discord.Member | None:
+    """Returns the member as they are now, or None if they have left since it arrived.
+
+    `aim` must record each inbox before we write to it. Raises `Undeliverable` only when the letter is
+    known not to have arrived, or when we are no longer allowed to find out.
+    """
+    return await MemberInbox(core, outgoing, address, aim).run()
+
+
+class MemberInbox:
+    def __init__(
+        self, core: Core, outgoing: MemberMessage, address: Address, aim: Callable[[Inbox], Awaitable[None]]
+    ) -> None:
+        self._core = core
+        self._outgoing = outgoing
+        self._post = draw(outgoing)
+        self._address = address
+        self._aim = aim
+        self._guild = core.guild(address.server.guild_id)
+        self._current_member: discord.Member | None = None
+        self._obstacles: list[str] = []
+
+    async def run(self) -> discord.Member | None:
+        if await self._arrived_earlier():
+            return await fetch_member(self._guild, self._outgoing.member_id)
+        previous = self._address.previous
+        was_dm = previous is not None and previous.route is Route.DM
+        if previous is not None and await (self._by_dm() if was_dm else self._in_old_thread(previous)):
+            return await self._member()
+        for host in self._hosts(self._current_member or self._address.member or await self._member()):
+            if await self._in_new_thread(host):
+                return await self._member()
+        if not self._address.server.dm_fallback:
+            self._obstacles.append("Direct messages are switched off in `/setup`.")
+        elif not was_dm and await self._by_dm():
+            return await self._member()
+        raise Undeliverable(" ".join(self._obstacles) + " `/doctor` lists the cures.")
+
+    async def _arrived_earlier(self) -> bool:
+        since, inbox = self._address.tried_since, self._address.previous
+        if since is None:
+            return False
+        if inbox is not None and self._address.was_aimed:
+            with Attempt() as look:
+                if sent := await posting.find(self._core, inbox.channel_id, self._post.mark, since):
+                    await self._aim(inbox)
+                    return inbox.route is Route.DM or await self._confirm_found(inbox, sent)
+            if look.rejection:
+                raise Undeliverable(
+                    "I was interrupted, and can no longer open their thread to see if it arrived."
+                )
+        if now() - since > GIVE_UP_AFTER:
+            raise Undeliverable("I was cut off from Discord for so long that it would have come too late.")
+        return False
+
+    async def _confirm_found(self, inbox: Inbox, sent: discord.Message) -> bool:
+        self._current_member = await fetch_member(self._guild, self._outgoing.member_id)
+        return self._current_member is None or await self._confirm(inbox, sent, add_member=True)
+
+    async def _member(self) -> discord.Member:
+        self._current_member = self._current_member or await fetch_member(
+            self._guild, self._outgoing.member_id
+        )
+        if self._current_member is None:
+            raise MemberGone
+        return self._current_member
+
+    async def _in_old_thread(self, inbox: Inbox) -> bool:
+        """Writes first and checks after, so that the member waits for a single call."""
+        parent = self._guild.get_channel(inbox.parent_id or 0)
+        thread = self._guild.get_thread(inbox.channel_id)
+        if parent is None or self._obstacle(parent, self._address.member) or (thread and thread.locked):
+            return False
+        await self._aim(inbox)
+        with Attempt():
+            sent = await posting.send(self._core, inbox.channel_id, self._post)
+            return await self._confirm(inbox, sent, add_member=True, reopen=thread is None or thread.archived)
+        return False
+
+    async def _in_new_thread(self, host: Host) -> bool:
+        channel = self._guild.get_channel(host.channel_id)
+        if host.obstacle or not isinstance(channel, discord.TextChannel):
+            self._obstacles.append(host.obstacle)
+            return False
+        _ = translator(self._outgoing.language)
+        member = self._current_member or self._address.member or await self._member()
+        with Attempt() as attempt:
+            thread = await channel.create_thread(
+                name=_("A note for {name}").format(name=member.display_name)[:100],
+                type=discord.ChannelType.private_thread,
+                invitable=False,
+                auto_archive_duration=4320,
+            )
+            inbox = Inbox(Route.THREAD, thread.id, channel.id)
+            await self._aim(inbox)
+            await thread.add_user(member)
+            if await self._confirm(inbox, await posting.send(self._core, thread.id, self._post)):
+                return True
+        if attempt.rejection and attempt.rejection.code == _THREAD_CAP:
+            self._obstacles.append("The server is at Discord's limit of active threads.")
+        else:
+            obstacle = self._obstacle(channel, await self._member())
+            self._obstacles.append(obstacle or f"Discord refused a private thread in {channel.mention}.")
+        return False
+
+    async def _confirm(
+        self, inbox: Inbox, sent: discord.Message, *, add_member: bool = False, reopen: bool = False
+    ) -> bool:
+        """Makes sure that the member can read what was sent; if not, takes it back."""
+        parent = self._guild.get_channel(inbox.parent_id or 0)
+        self._current_member = self._current_member or await fetch_member(
+            self._guild, self._outgoing.member_id
+        )
+        if parent is not None and self._current_member is not None and can_read(parent, self._current_member):
+            with Attempt():
+                if reopen:
+                    await self._reopen(inbox.channel_id)
+                if add_member:
+                    # They may have left the thread; adding them twice does nothing.
+                    await self._core.bot.http.add_user_to_thread(inbox.channel_id, self._outgoing.member_id)
+                return True
+        with Attempt():
+            await sent.delete()
+        await self._member()
+        return False
+
+    async def _reopen(self, thread_id: int) -> None:
+        # A new message unarchives a thread, but not one that is locked.
+        thread = await self._core.bot.fetch_channel(thread_id)
+        if isinstance(thread, discord.Thread) and thread.locked:
+            await thread.edit(archived=False, locked=False)
+        elif isinstance(thread, discord.Thread) and thread.archived:
+            await thread.edit(archived=False)
+
+    async def _by_dm(self) -> bool:
+        member = await self._member()
+        with Attempt() as attempt:
+            channel = await member.create_dm()
+            await self._aim(Inbox(Route.DM, channel.id))
+            await posting.send(self._core, channel.id, self._post)
+        if attempt.rejection:
+            self._obstacles.append(
+                _DM_CAUSES.get(attempt.rejection.code, "Discord refused a direct message.")
+            )
+        return attempt.rejection is None
+
+    def _hosts(self, member: discord.Member) -> list[Host]:
+        def host(channel: discord.abc.GuildChannel | None) -> Host | None:
+            if channel is None or not can_host_threads(channel):
+                return None
+            return Host(channel.id, self._obstacle(channel, member))
+
+        server = self._address.server
+        source = self._guild.get_channel_or_thread(self._address.channel_id)
+        channel = source.parent if isinstance(source, discord.Thread) else source
+        own = host(channel)
+        others = [] if own else [c for c in self._guild.text_channels if c.id != server.log_channel_id]
+        others.sort(key=lambda other: channel is None or other.category_id != channel.category_id)
+        fallback = host(self._guild.get_channel(server.fallback_channel_id or 0))
+        hosts = choose_hosts(own, fallback, [found for other in others if (found := host(other))])
+        if not hosts:
+            self._obstacles.append("No text channel that they can read lets me make a private thread.")
+        return hosts
+
+    def _obstacle(self, channel: discord.abc.GuildChannel, member: discord.Member | None) -> str:
+        if lacking := missing(channel, HOST_NEEDS):
+            return f"In {channel.mention} I lack {', '.join(lacking)}."
+        if member is not None and not can_read(channel, member):
+            return f"They cannot read {channel.mention}."
+        return ""

@@ -1,0 +1,84 @@
+"""/privacy: anyone can see and erase what is stored about them."""
+
+import io
+import json
+from dataclasses import asdict
+
+import discord
+from discord import app_commands
+
+from cogs.platform.access import server_of
+from cogs.platform.components import Colours, button, view_of
+from cogs.platform.responses import acknowledge, answer, speak, words_for
+from cogs.platform.router import Feature, action, guarded
+from nudges.languages import Translate
+from nudges.text import shorten
+
+_NUDGES_SHOWN = 3
+_HERE, _EVERYWHERE = "here", "everywhere"
+
+
+class Privacy(Feature):
+    @app_commands.command(name="privacy", description="See and erase what Backchannel stores about you")
+    @guarded
+    async def show(self, interaction: discord.Interaction) -> None:
+        _ = await self._begin(interaction)
+        user_id = interaction.user.id
+        everywhere = await self.core.people.dossier(user_id, None)
+        embed = discord.Embed(
+            title=_("What I store about you"),
+            description=_("I keep ids, times and the text of nudges. I never keep what you write.")
+            if not everywhere.messages_held
+            else _(
+                "I keep ids, times and the text of nudges. A held message is kept, encrypted, only until "
+                "its hold ends. If you erase it before then, it will not be posted."
+            ),
+            colour=Colours.TEAM,
+        )
+        if not everywhere.total:
+            embed.description = _("I store nothing about you.")
+            await answer(interaction, embeds=[embed])
+            return
+        counts = {
+            _("Nudges received"): len(everywhere.nudges),
+            _("Replies sent"): everywhere.replies,
+            _("Flags you raised"): everywhere.flags_raised,
+            _("Messages of yours that were flagged"): everywhere.messages_flagged,
+            _("Messages of yours that the analysis noted"): everywhere.messages_on_cards,
+            _("Messages of yours that were held"): everywhere.messages_held,
+            _("Actions as a moderator"): everywhere.moderator_actions,
+        }
+        lines = "\n".join(f"{label}: **{count}**" for label, count in counts.items() if count)
+        embed.add_field(name=_("In all servers"), value=lines, inline=False)
+        for nudge in everywhere.nudges[:_NUDGES_SHOWN]:
+            embed.add_field(name=f"{nudge.time:%Y-%m-%d}", value=shorten(nudge.text, 400), inline=False)
+        embed.set_footer(
+            text=_("Erasing cannot be undone. Messages already posted in Discord stay where they are.")
+        )
+        buttons = [button(_("Erase everything"), "erase", _EVERYWHERE, style=discord.ButtonStyle.danger)]
+        if interaction.guild_id:
+            here = await self.core.people.dossier(user_id, interaction.guild_id)
+            if 0 < here.total < everywhere.total:
+                buttons.insert(
+                    0,
+                    button(_("Erase in this server only"), "erase", _HERE, style=discord.ButtonStyle.danger),
+                )
+        data = json.dumps(asdict(everywhere), default=str, ensure_ascii=False, indent=2).encode()
+        await answer(
+            interaction,
+            embeds=[embed],
+            view=view_of(*buttons),
+            files=[discord.File(io.BytesIO(data), "my-data.json")],
+        )
+
+    @action("erase")
+    async def erase(self, interaction: discord.Interaction, scope: str) -> None:
+        _ = await self._begin(interaction)
+        await self.core.people.erase(interaction.user.id, interaction.guild_id if scope == _HERE else None)
+        await answer(interaction, _("Done. It is erased."))
+
+    async def _begin(self, interaction: discord.Interaction) -> Translate:
+        await acknowledge(interaction)
+        if interaction.guild_id is None:
+            return words_for(interaction)
+        return speak(interaction, (await server_of(self.core, interaction)).language)

@@ -1,1 +1,0 @@
-"""History, figures, export and privacy."""

@@ -1,0 +1,60 @@
+"""The conversation as the team sees it: a thread under the card."""
+
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+
+import discord
+
+from cogs.platform import modlog, posting
+from cogs.platform.core import Core
+from cogs.platform.failures import Attempt
+from cogs.platform.posting import Post
+from nudges.cases import Case
+from nudges.servers import Server
+
+_HAS_A_THREAD = 160004
+
+
+async def find_entry(
+    core: Core, server: Server, case: Case, mark: str, since: datetime
+) -> discord.Message | None:
+    with modlog.log_channel(core, server) as log_id:
+        if case.log_thread_id is not None:
+            with suppress(discord.Forbidden):
+                if found := await posting.find(core, case.log_thread_id, mark, since):
+                    return found
+        return await posting.find(core, log_id, mark, since)
+
+
+async def post_entry(core: Core, server: Server, case: Case, post: Post) -> discord.Message:
+    """Under the card; where no thread can be had, in the log itself."""
+    with modlog.log_channel(core, server) as log_id:
+        if case.card_channel_id == log_id:
+            with Attempt():
+                return await posting.send(core, case.log_thread_id or await _start_thread(core, case), post)
+        return await posting.send(core, log_id, post)
+
+
+async def _start_thread(core: Core, case: Case) -> int:
+    # Bare HTTP, since the server may be on another process's shard.
+    http = core.bot.http
+    try:
+        thread = await http.start_thread_with_message(
+            case.card_channel_id or 0,
+            case.card_id or 0,
+            name=f"Case {case.number}",
+            auto_archive_duration=1440,
+        )
+        thread_id = int(thread["id"])
+    except discord.HTTPException as error:
+        if error.code != _HAS_A_THREAD:
+            raise
+        # A message's thread shares its id.
+        thread_id = case.card_id or 0
+    await core.cases.update(case.id, lambda stored: replace(stored, log_thread_id=thread_id))
+    if case.moderator_id is not None and not case.names_hidden:
+        # Otherwise nobody would notice a reply under an old card.
+        with Attempt():
+            await http.add_user_to_thread(thread_id, case.moderator_id)
+    return thread_id

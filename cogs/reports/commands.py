@@ -1,0 +1,162 @@
+"""/stats, /export and /history."""
+
+import asyncio
+import io
+import zipfile
+from collections import Counter
+from datetime import timedelta
+
+import discord
+from discord import app_commands
+
+from cogs.platform.access import MODERATORS, as_moderator, member_of
+from cogs.platform.clock import now
+from cogs.platform.components import Colours, page_buttons, paged, view_of
+from cogs.platform.core import Core
+from cogs.platform.names import person
+from cogs.platform.responses import answer
+from cogs.platform.router import Feature, action, guarded
+from cogs.reports.views import history_entry, ranking
+from nudges.errors import Refusal
+from nudges.export import export_cases
+from nudges.incidents import uptake
+from nudges.stats import start_of_weeks, summarise
+from nudges.text import counted, plain
+
+_LINES_SHOWN = 6
+
+_PER_PAGE = 5
+
+
+class Statistics(Feature):
+    @app_commands.command(description="See how nudges are used here, and how they end")
+    @app_commands.describe(weeks="How far back to look; 12 weeks unless you say")
+    @app_commands.guild_only()
+    @app_commands.default_permissions(MODERATORS)
+    @guarded
+    async def stats(
+        self, interaction: discord.Interaction, weeks: app_commands.Range[int, 1, 52] = 12
+    ) -> None:
+        # Imported here, so that a bot nobody asks for charts does not carry Pillow.
+        from analysis.charts.weekly import weekly_chart
+
+        server = await as_moderator(self.core, interaction)
+        start = start_of_weeks(weeks, now())
+        stats = summarise(
+            await self.core.cases.since(server.guild_id, start - timedelta.resolution), start, weeks
+        )
+        embed = discord.Embed(
+            title=f"{counted(stats.total, 'nudge')} in {counted(weeks, 'week')}", colour=Colours.TEAM
+        )
+        suggestions = uptake(await self.core.incidents.since(server.guild_id, start - timedelta.resolution))
+        if suggestions:
+            embed.add_field(name="Suggestions", value=suggestions, inline=False)
+        if not stats.total:
+            embed.description = "Figures appear here once someone has been nudged."
+            await answer(interaction, embeds=[embed])
+            return
+        members = counted(stats.members, "member")
+        embed.description = f"**{stats.members_nudged_again} of {members}** needed another within 7 days."
+        by_template = Counter({plain(name): count for name, count in stats.by_template.items()})
+        by_channel = Counter({f"<#{channel}>": count for channel, count in stats.by_channel.items()})
+        embed.add_field(name="By template", value=ranking(by_template, _LINES_SHOWN))
+        embed.add_field(name="By channel", value=ranking(by_channel, _LINES_SHOWN))
+        embed.add_field(name="How they ended", value=ranking(stats.by_ending, len(stats.by_ending)))
+        embed.set_image(url="attachment://nudges.png")
+        alt_text = "Nudges per week, oldest first: " + ", ".join(map(str, stats.by_week.values()))
+        chart = io.BytesIO(await asyncio.to_thread(weekly_chart, stats.by_week))
+        await answer(
+            interaction, embeds=[embed], files=[discord.File(chart, "nudges.png", description=alt_text)]
+        )
+
+    @app_commands.command(description="Download this server's cases as a spreadsheet")
+    @app_commands.describe(days="Only the last so many days")
+    @app_commands.guild_only()
+    @app_commands.default_permissions(MODERATORS)
+    @guarded
+    async def export(
+        self, interaction: discord.Interaction, days: app_commands.Range[int, 1, 3650] | None = None
+    ) -> None:
+        server = await as_moderator(self.core, interaction)
+        cases = await self.core.cases.since(
+            server.guild_id, now() - timedelta(days=days or server.retention_days)
+        )
+        name, data = "cases.csv", await asyncio.to_thread(export_cases, cases, reader_id=interaction.user.id)
+        if len(data) > interaction.filesize_limit:
+            name, data = "cases.zip", await asyncio.to_thread(_zipped, name, data)
+        if len(data) > interaction.filesize_limit:
+            raise Refusal("That is more than Discord lets me upload. Ask for fewer with `days:`.")
+        file = discord.File(io.BytesIO(data), name)
+        await answer(
+            interaction,
+            f"{counted(len(cases), 'case')}. It names moderators, so keep it within the team.",
+            files=[file],
+        )
+
+
+def _zipped(name: str, data: bytes) -> bytes:
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(name, data)
+    return out.getvalue()
+
+
+class History(Feature):
+    def __init__(self, core: Core) -> None:
+        super().__init__(core)
+        menu = app_commands.ContextMenu(name="Nudge history", callback=self.history_menu)
+        menu.default_permissions, menu.guild_only = MODERATORS, True
+        core.bot.tree.add_command(menu)
+
+    @guarded
+    async def history_menu(self, interaction: discord.Interaction, member: discord.User) -> None:
+        await self.show_page(interaction, str(member.id), "0")
+
+    @app_commands.command(description="See the nudges that a member has had")
+    @app_commands.describe(member="Whose nudges to see")
+    @app_commands.guild_only()
+    @app_commands.default_permissions(MODERATORS)
+    @guarded
+    async def history(self, interaction: discord.Interaction, member: discord.User) -> None:
+        await self.show_page(interaction, str(member.id), "0")
+
+    @action("case-history")
+    async def from_card(self, interaction: discord.Interaction, member_id: str, mark: str) -> None:
+        await self.show_page(interaction, member_id, "0")
+
+    @action("history")
+    async def show_page(self, interaction: discord.Interaction, member: str, wanted: str) -> None:
+        server = await as_moderator(self.core, interaction)
+        member_id = int(member)
+        total = await self.core.cases.count(guild_id=server.guild_id, member_id=member_id)
+        page, pages = paged(total, _PER_PAGE, int(wanted))
+        embed = discord.Embed(
+            title="Nudge history",
+            description=(
+                f"{person(member_id)}: {counted(total, 'case')} in the last "
+                f"{counted(server.retention_days, 'day')}"
+            ),
+            colour=Colours.TEAM,
+        )
+        cases = await self.core.cases.history(
+            guild_id=server.guild_id, member_id=member_id, limit=_PER_PAGE, skip=page * _PER_PAGE
+        )
+        for case in cases:
+            # A moderator who was nudged is a member like any other.
+            is_own = interaction.user.id == member_id
+            sender = (
+                None
+                if is_own
+                else await self.core.names.fetch(member_of(interaction).guild, case.moderator_id)
+            )
+            value = history_entry(case, sender)
+            embed.add_field(
+                name=f"Case {case.number} · {plain(case.template_name)}", value=value, inline=False
+            )
+        if pages > 1:
+            embed.set_footer(text=f"Page {page + 1} of {pages}")
+        await answer(
+            interaction,
+            embeds=[embed],
+            view=view_of(*page_buttons("history", member_id, page=page, pages=pages)),
+        )

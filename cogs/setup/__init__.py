@@ -1,0 +1,1 @@
+"""/setup, /doctor, /help, and a server's menus and retention."""

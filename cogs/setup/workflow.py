@@ -1,0 +1,93 @@
+"""What a server owes on a schedule: its menus, its retention and, once removed, its erasure."""
+
+import asyncio
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import timedelta
+
+import discord
+import structlog
+
+from cogs.platform.clock import now
+from cogs.platform.core import Core
+from cogs.platform.failures import Attempt, Postponed, describe, is_temporary
+from cogs.platform.locks import Lock
+from cogs.setup.menus import load_menus, sync_if_changed
+from nudges import privacy
+from nudges.servers import Server
+from nudges.tables import HEAD_START, Shards
+
+log = structlog.get_logger()
+
+_DAILY_COMMAND_LIMIT = 30034
+# Expired cases go in batches, not one wake-up each.
+_EXPIRY_SPACING = timedelta(hours=1)
+
+
+async def advance_server(core: Core, server_id: str) -> None:
+    async with core.timer.working_on(server_id, Lock.SERVER):
+        server = await core.servers.get_stored(int(server_id))
+        if server is None:
+            return
+        erase_at = server.removed_at and server.removed_at + core.removal_grace
+        if erase_at and core.bot.get_guild(server.guild_id) is not None:
+            # We were invited back, and the database was away when we tried to note it.
+            await core.servers.mark_presence(server.guild_id, present=True, now=now())
+            return
+        if erase_at and erase_at <= now():
+            core.bot.tree.clear_commands(guild=discord.Object(server.guild_id))
+            await privacy.erase_server(core.store, server.guild_id)
+            return
+        due_at = max(await privacy.expire(core.store, server, now()), now() + _EXPIRY_SPACING)
+        if erase_at:
+            due_at = min(due_at, erase_at)
+        elif server.menus_owed:
+            await _sync_menus(core, server)
+        if stored := await core.servers.settle(server, due_at):
+            core.timer.expect(stored.due_at)
+
+
+async def _sync_menus(core: Core, server: Server) -> None:
+    await load_menus(core, server)
+    with Attempt() as attempt:
+        await sync_if_changed(core, server.guild_id)
+    if attempt.rejection and attempt.rejection.code == _DAILY_COMMAND_LIMIT:
+        raise Postponed("This server has used up Discord's 200 new commands for today.")
+    if attempt.rejection:
+        raise Postponed(
+            "Discord refused the menus. Inviting me again, with the link from start-up, usually cures it."
+        )
+
+
+async def save_settings(core: Core, guild_id: int, edit: Callable[[Server], Server]) -> tuple[Server, str]:
+    """Saves, and brings the menus into line. The text says why they must wait, if they must."""
+    server = await core.servers.update(guild_id, lambda stored: replace(edit(stored), menus_owed=True), now())
+    try:
+        await advance_server(core, server.id)
+    except Exception as error:
+        if not is_temporary(error):
+            raise
+        return server, f"The right-click menus are not updated yet. {describe(error)} I will keep trying."
+    return server, ""
+
+
+async def take_over(core: Core) -> None:
+    """Makes this process answerable for its shards' servers. It waits out an outage."""
+    count = core.bot.shard_count or 1
+    shards = Shards(count, tuple(core.bot.shard_ids or range(count)))
+    while not core.in_flight.closing:
+        try:
+            async for server in core.servers.on_shards(shards):
+                # We may have been removed, or invited back, while offline.
+                present = core.bot.get_guild(server.guild_id) is not None
+                if present != (server.removed_at is None):
+                    await core.servers.mark_presence(server.guild_id, present=present, now=now())
+            core.timer.start(shards)
+            if 0 in shards.ids:
+                await sync_if_changed(core)
+            return
+        except Exception as error:
+            if not is_temporary(error):
+                raise
+            log.warning("start_postponed", cause=describe(error))
+            await asyncio.sleep(HEAD_START.total_seconds())

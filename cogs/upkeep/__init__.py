@@ -1,1 +1,0 @@
-"""What the bot does unasked: recovery, retention and menus."""

@@ -1,0 +1,113 @@
+"""Opens, changes and looks up cases."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+
+from nudges.cases import Case, Event, State, apply
+from nudges.errors import Refusal
+from nudges.routing import Inbox, Route
+from nudges.servers import ServerRepository
+from nudges.tables import HEAD_START, After, Table, change, shard_key
+
+CASE_GONE = "That case is no longer stored: it has expired, or the member had it erased."
+_HINT_EVERY = timedelta(minutes=1)
+_RECENT = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class Draft:
+    # Opaque, since it reaches the member in the ids of their buttons.
+    id: str = field(default_factory=lambda: secrets.token_hex(8))
+    guild_id: int
+    channel_id: int
+    message_id: int
+    member_id: int
+    moderator_id: int
+    template_key: str
+    template_name: str
+    text: str
+    note: str
+
+
+class AlreadyHandled(Refusal):
+    def __init__(self, case: Case) -> None:
+        # No name: the one who asks could be the member.
+        super().__init__(f"That message is already handled: see case {case.number}. Nothing more was sent.")
+
+
+class CaseRepository:
+    def __init__(self, table: Table[Case], servers: ServerRepository) -> None:
+        self._table = table
+        self._servers = servers
+
+    async def open(self, draft: Draft, now: datetime) -> Case:
+        """Records the intent to nudge. Of two tries on one message, the second raises `AlreadyHandled`."""
+        subject = f"{draft.message_id}:{draft.member_id}"
+        while True:
+            # The unique index decides; looking first only spares a case number.
+            for earlier in await self.about_message(draft.message_id):
+                if earlier.subject == subject:
+                    raise AlreadyHandled(earlier)
+            case = Case(
+                number=await self._servers.next_case_number(draft.guild_id),
+                subject=subject,
+                shard_key=shard_key(draft.guild_id),
+                created_at=now,
+                active_at=now,
+                due_at=now + HEAD_START,
+                **vars(draft),
+            )
+            if await self._table.insert(case):
+                return case
+
+    async def get(self, case_id: str) -> Case | None:
+        return await self._table.get(case_id)
+
+    async def update(self, case: Case | str, edit: Callable[[Case], Case]) -> Case:
+        if (stored := await change(self._table, case, edit)) is None:
+            raise Refusal(CASE_GONE)
+        return stored
+
+    async def record(self, case_id: str, event: Event, now: datetime, *, by: int | None = None) -> Case:
+        return await self.update(case_id, lambda case: apply(case, event, now, by=by))
+
+    async def may_hint(self, case: Case, now: datetime) -> bool:
+        """True at most once a minute, so that our hints never become the flood."""
+        if case.hinted_at is not None and now - case.hinted_at < _HINT_EVERY:
+            return False
+        return await self._table.swap(replace(case, hinted_at=now)) is not None
+
+    async def about_message(self, message_id: int) -> list[Case]:
+        return await self._table.find({"message_id": message_id})
+
+    async def history(
+        self, *, guild_id: int, member_id: int, limit: int = _RECENT, skip: int = 0
+    ) -> list[Case]:
+        """Newest first."""
+        where = {"member_id": member_id, "guild_id": guild_id}
+        return await self._table.find(where, order=["-number"], limit=limit, skip=skip)
+
+    async def count(self, *, guild_id: int, member_id: int) -> int:
+        return await self._table.count({"member_id": member_id, "guild_id": guild_id})
+
+    async def since(self, guild_id: int, start: datetime) -> list[Case]:
+        """Oldest first."""
+        return await self._table.find(
+            {"guild_id": guild_id, "created_at": After(start)}, order=["created_at"]
+        )
+
+    async def in_inbox(self, channel_id: int) -> list[Case]:
+        """The latest cases in a thread or DM, the one last spoken of first."""
+        return await self._table.find(
+            {"inbox_id": channel_id}, order=["-active_at", "-number"], limit=_RECENT
+        )
+
+
+def latest_thread(history: list[Case]) -> Inbox | None:
+    return next((case.inbox for case in history if case.route is Route.THREAD), None)
+
+
+def any_live(cases: list[Case]) -> bool:
+    return any(case.state in (State.SENDING, State.OPEN) for case in cases)

@@ -1,0 +1,26 @@
+"""A channel whose queue runs by itself for a while."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from nudges.tables import Repository, Scheduled
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Cooldown(Scheduled):
+    """Its id is the channel's, so that a channel has one at a time. It is deleted when it has ended."""
+
+    ends_at: datetime
+    # 0 when slowmode is not ours to change.
+    slowmode_seconds: int = 0
+    slowmode_before: int = 0
+    is_slowmode_set: bool = False
+
+    @property
+    def channel_id(self) -> int:
+        return int(self.id)
+
+
+class CooldownRepository(Repository[Cooldown]):
+    async def in_server(self, guild_id: int) -> list[Cooldown]:
+        return await self._table.find({"guild_id": guild_id}, order=["created_at"])

@@ -1,0 +1,50 @@
+"""What a member receives. No type here has a moderator field, so no send path can leak one."""
+
+from dataclasses import dataclass
+
+from nudges.holds import Stage
+
+
+@dataclass(frozen=True, kw_only=True)
+class MemberMessage:
+    # Opaque and stable: it is the message's nonce, and how recovery recognises it.
+    mark: str
+    case_id: str
+    member_id: int
+    language: str
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class NudgeMessage(MemberMessage):
+    server_name: str
+    note: str
+    message_link: str
+    got_it_button: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class TeamMessage(MemberMessage):
+    """A reply from "the moderators"."""
+
+    server_name: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnWords(MemberMessage):
+    """What the member wrote in the reply form, shown back so that their side of the talk is whole."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hint(MemberMessage):
+    """A word from the bot itself."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class HoldUpdate(MemberMessage):
+    """Tells an author how their held message stands. `case_id` is the hold's id, and `text` their words."""
+
+    server_name: str
+    channel_id: int
+    stage: Stage
+    is_revised: bool

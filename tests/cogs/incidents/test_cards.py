@@ -1,0 +1,160 @@
+import discord
+
+from tests.cogs.analysis.quarrelling import INSULT, choose, pick, quarrel, suggestion, suggestions
+from tests.harness.acting import (
+    card,
+    nudge,
+    overwrite,
+    pinged,
+    posts,
+    private_threads,
+    restart,
+    store_of,
+    text_of,
+    thread,
+    told,
+)
+from tests.harness.records import contents
+
+
+def buttons(message):
+    return [
+        item.label for row in message.components for item in row.children if isinstance(item, discord.Button)
+    ]
+
+
+async def test_the_shipped_model_brings_a_plain_attack_to_the_team(real_model, stage):
+    await stage.neighbour.send(stage.general, "Thanks for the tip, that fixed my archer build.")
+    assert suggestions(stage) == []
+    await quarrel(stage, "Shut up, you stupid idiot. Nobody wants you here.")
+    assert "Nobody wants you here" in text_of(suggestion(stage))
+    assert posts(stage.general) == [] and private_threads(stage) == []
+
+
+async def test_a_quarrel_is_one_card_kept_up_to_date_and_no_chat_is_stored(stage):
+    attack = await quarrel(stage)
+    first = suggestion(stage)
+    assert all(part in text_of(first) for part in (INSULT, "plain attack", "Topics", "archer", "phrase book"))
+    assert {
+        "Nudge the author",
+        "Post the caption",
+        "Hold the message",
+        "Cool the channel",
+        "Not a problem",
+    } <= set(buttons(first))
+    await stage.neighbour.send(stage.general, "no, you are the idiot", reply_to=attack)
+    assert suggestion(stage).id == first.id
+    assert "you are the idiot" in text_of(suggestion(stage)) and "trading" in text_of(suggestion(stage))
+    stored = repr(await contents(store_of(stage)))
+    assert "idiot" not in stored and "archer" not in stored
+
+
+async def test_the_first_click_wins_and_the_card_says_who(stage):
+    await quarrel(stage)
+    stale_copy = suggestion(stage)
+    assert "Sent “Getting heated”" in await choose(stage, "Nudge the author")
+    assert f"Author nudged by {stage.moderator.mention}" in text_of(suggestion(stage))
+    assert INSULT in text_of(card(stage)) and len(posts(thread(stage))) == 1
+
+    # The admin's client has not caught up, and still shows the buttons.
+    stage.env.backend.messages[stage.log.id][stale_copy.id].components = [
+        row.to_dict() for row in stale_copy.components
+    ]
+    assert "already handled" in await choose(stage, "Hold the message", by=stage.admin)
+    assert "1 of 1** taken" in told(await stage.moderator.slash(stage.log, "stats"))
+
+
+async def test_another_message_of_the_incident_can_be_chosen(stage):
+    attack = await quarrel(stage)
+    retort = await stage.neighbour.send(stage.general, "no, you are the idiot", reply_to=attack)
+    screen = (await pick(stage, "card-pick", f"{stage.general.id}-{retort.id}-{stage.neighbour.id}")).response
+    await stage.moderator.click(screen, label="Nudge the author")
+    assert pinged(stage) == {stage.neighbour.id} and INSULT not in text_of(card(stage))
+
+
+async def test_not_a_problem_quiets_the_incident(stage):
+    await quarrel(stage)
+    await choose(stage, "Not a problem")
+    await quarrel(stage, "still an idiot, you")
+    assert "still an idiot" not in text_of(suggestion(stage))
+    assert "0 of 1** taken" in told(await stage.moderator.slash(stage.log, "stats"))
+
+
+async def test_a_stale_card_expires_even_across_a_restart(stage):
+    await quarrel(stage)
+    await restart(stage)
+    await stage.env.advance_time(1801)
+    assert "Expired" in text_of(suggestion(stage)) and INSULT in text_of(suggestion(stage))
+    assert buttons(suggestion(stage)) == ["History"]
+
+
+async def test_a_nudge_by_right_click_counts_as_taken(stage):
+    await nudge(stage, message=await quarrel(stage))
+    await restart(stage)
+    await stage.env.advance_time(1801)
+    assert "Author nudged" in text_of(suggestion(stage))
+
+
+async def test_edits_are_scored_again_and_deletions_forgotten(stage):
+    message = await stage.member.send(stage.general, "nice weather")
+    await stage.member.edit(message, INSULT)
+    assert INSULT in text_of(suggestion(stage))
+    await stage.member.edit(message, "sorry about that")
+    assert "deleted or mended" in text_of(suggestion(stage)) and INSULT not in text_of(suggestion(stage))
+    await stage.member.edit(message, INSULT)
+    await choose(stage, "Not a problem")
+    await stage.member.delete(message)
+    assert INSULT not in text_of(suggestion(stage))
+
+
+async def test_an_author_who_reads_the_log_sees_no_moderator(stage):
+    await overwrite(stage, stage.log, stage.member, view_channel=True)
+    await quarrel(stage)
+    assert "Only this server's moderators" in await choose(stage, "Not a problem", by=stage.member)
+    await choose(stage, "Nudge the author")
+    assert "Author nudged" in text_of(suggestion(stage)) and stage.moderator.mention not in text_of(
+        suggestion(stage)
+    )
+
+
+async def test_ten_long_attacks_full_of_markup_stay_text_and_fit(stage):
+    for _ in range(12):
+        await stage.member.send(stage.general, "you idiot @everyone [x](https://example.com) " + "*_`" * 600)
+    embed = suggestion(stage).embeds[0]
+    assert len(embed.description) <= 4096 and "[x](" not in embed.description and pinged(stage) == set()
+
+
+async def test_warmth_is_offered_a_caption_and_no_measure(stage):
+    for number in range(8):
+        await stage.join(f"fan-{number}").send(stage.general, "what a lovely drawing")
+    await stage.env.advance_time(15)
+    assert buttons(suggestion(stage)) == ["Post the caption", "Change the caption", "Not a problem"]
+
+
+async def test_a_failing_scorer_leaves_nudges_working_and_recovers(stage, scorer):
+    scorer.is_broken = True
+    assert "Sent" in await nudge(stage, INSULT)
+    assert "scorer is failing" in told(await stage.moderator.slash(stage.general, "mood"))
+    scorer.is_broken = False
+    await quarrel(stage)
+    assert "skipped 1 message" in told(await stage.moderator.slash(stage.general, "mood"))
+    assert len(suggestions(stage)) == 1
+
+
+async def test_drift_is_offered_the_off_topic_nudge(stage):
+    people = [stage.member, stage.neighbour, stage.join("third")]
+    for number in range(96):
+        subject = "compiler linker kernel" if number < 80 else "pizza cheese oven"
+        await people[number % 3].send(stage.general, subject)
+    await stage.env.advance_time(15)
+    assert "pizza" in text_of(suggestion(stage)) and "Hold the message" not in buttons(suggestion(stage))
+    assert "Sent “Off topic”" in await choose(stage, "Nudge the author")
+
+
+async def test_a_backlog_is_skimmed_and_its_attack_still_earns_a_card(real_model, stage, monkeypatch):
+    events = stage.env.bot.core.events
+    await stage.neighbour.send(stage.general, "good morning")
+    assert events["analysis_skimmed"] == 0
+    monkeypatch.setattr("cogs.monitoring.pipeline._BACKLOG_TO_SKIM", 0)
+    await quarrel(stage)
+    assert events["analysis_skimmed"] == 2 and len(suggestions(stage)) == 1
