@@ -36,6 +36,8 @@ class Moment:
     """The people present. No caption holds one, and no model is sent one."""
     is_hardship: bool = False
     """Whether people speak of loss, illness or the like. They then get no joke and no steering."""
+    is_video: bool = False
+    """Comments over a video have no channel to keep to and no thread to move to."""
 
     @classmethod
     def of(
@@ -44,6 +46,8 @@ class Moment:
         window: Window | None,
         topics: Sequence[Topic],
         messages: Iterable[ChatMessage],
+        *,
+        is_video: bool = False,
     ) -> Self:
         """From the engine's values, and the channel's `messages`, oldest first."""
         everything = list(messages)
@@ -62,6 +66,7 @@ class Moment:
             pace=_pace(window) if window else 0.0,
             names=frozenset(message.author_name for message in everything if message.author_name),
             is_hardship=sorrows > len(latest) // _MESSAGES_PER_SORROW,
+            is_video=is_video,
         )
 
     @property

@@ -13,6 +13,8 @@ from analysis.captions.caption import Language, Style, Voice
 from analysis.captions.moment import Moment
 from analysis.engine import Tone
 
+Page = Tone | Literal["hardship", "drifting_video"] | None
+
 _CHANNELS_REMEMBERED = 2000
 _MOODS = {
     "cross": ("anger", "annoyance", "disgust"),
@@ -38,9 +40,7 @@ class Line:
 
 
 @cache
-def lines(
-    language: Language, tone: Tone | Literal["hardship"] | None, style: Style, voice: Voice
-) -> tuple[Line, ...]:
+def lines(language: Language, tone: Page, style: Style, voice: Voice) -> tuple[Line, ...]:
     book = tomllib.loads(files(__package__).joinpath(f"phrases/{language}.toml").read_text("utf-8"))
     page = book[tone or "calm"][style][voice]
     return tuple(Line(template, mood) for mood, templates in page.items() for template in templates)
@@ -68,7 +68,7 @@ class PhraseBook:
         mood = "hurt" if moment.is_hardship else _MOOD_OF.get(moment.emotion)
         fitting = [
             line
-            for line in lines(language, "hardship" if moment.needs_comfort else moment.tone, style, voice)
+            for line in lines(language, _page(moment), style, voice)
             if line.mood in ("any", mood) and (topics or not line.needs_topic)
         ]
         # A member may be called Cookie. Were every line taken so, they would be ordinary words after all.
@@ -88,6 +88,12 @@ class PhraseBook:
         if len(self._last_used) > _CHANNELS_REMEMBERED:
             self._last_used.popitem(last=False)
         return last_used
+
+
+def _page(moment: Moment) -> Page:
+    if moment.needs_comfort:
+        return "hardship"
+    return "drifting_video" if moment.is_video and moment.tone is Tone.DRIFTING else moment.tone
 
 
 def _closeness(line: Line) -> int:

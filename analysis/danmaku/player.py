@@ -18,7 +18,7 @@ _CHARACTERS_SHOWN = 100
 _UNITS_PER_EM = 20
 
 
-def render_player(tracks: Tracks, *, style: Style, voice: Voice) -> Player:
+def render_player(tracks: Tracks, *, style: Style | None, voice: Voice) -> Player:
     """`style` and `voice` are where the controls start."""
     screening = tracks.screening
     shapes: dict[str, dict[str, object]] = {}
@@ -38,10 +38,10 @@ def render_player(tracks: Tracks, *, style: Style, voice: Voice) -> Player:
             for cue in screening.cues
         ],
         "tracks": {
-            f"{each_style} {each_voice}": [
+            f"{each_style or 'automatic'} {each_voice}": [
                 _bubble(c, shapes) for c in tracks.captions(each_style, each_voice)
             ]
-            for each_style, each_voice in product(Style, Voice)
+            for each_style, each_voice in product([None, *Style], Voice)
         },
         "shapes": shapes,
         "unitsPerEm": _UNITS_PER_EM,

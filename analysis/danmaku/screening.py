@@ -57,7 +57,8 @@ class Screening:
         for window in events:
             if isinstance(window, Window) and self._earns_caption(window, tone := _tone(window)):
                 start, end = window.start.timestamp(), window.end.timestamp()
-                moment = Moment.of(tone, window, find_topics(self._conversation.talk(window)), self._recent)
+                topics = find_topics(self._conversation.talk(window))
+                moment = Moment.of(tone, window, topics, self._recent, is_video=True)
                 self.cues.append(Cue(start, end, window.message_count, moment))
                 self._rests_until[tone] = self._rests_until[None] = end + _REST_SECONDS[tone]
 

@@ -4,9 +4,11 @@ import asyncio
 from collections.abc import Sequence
 
 from analysis.captions import Caption, Captioner, Language, Style, Voice
-from analysis.captions.moment import CHINESE
 from analysis.danmaku.screening import Screening
 from analysis.scoring.scores import Score, Scorer
+from analysis.topics.noun_phrases import language_of
+
+_READ_FOR_LANGUAGE = 2000
 
 
 class Tracks:
@@ -17,8 +19,8 @@ class Tracks:
         self.language = language or _commenters_language(screening)
         self._scorer = _Remembering(scorer)
 
-    def captions(self, style: Style, voice: Voice) -> list[Caption]:
-        """One for each cue."""
+    def captions(self, style: Style | None, voice: Voice) -> list[Caption]:
+        """One for each cue. With no `style`, each mood gets its default."""
         captioner = Captioner(self._scorer, seed=0)
 
         async def write_all() -> list[Caption]:
@@ -31,9 +33,7 @@ class Tracks:
 
 
 def _commenters_language(screening: Screening) -> Language:
-    worded = [comment.text for comment, _ in screening.scored if any(map(str.isalpha, comment.text))]
-    is_chinese = 2 * sum(bool(CHINESE.search(text)) for text in worded) > len(worded)
-    return Language.CHINESE if is_chinese else Language.ENGLISH
+    return Language(language_of(comment.text for comment, _ in screening.scored[:_READ_FOR_LANGUAGE]))
 
 
 class _Remembering:

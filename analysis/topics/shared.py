@@ -13,23 +13,24 @@ _FEWEST_AS_A_NOUN = 2
 _MOST_CANDIDATES = 30
 _SENTENCE_END = re.compile(r"[.!?\n]+")
 _WORD = re.compile(r"[^\W\d_]+")
+# Video comments carry labels and the names of stickers in brackets.
+_TAG = re.compile(r"【[^】]{1,12}】|\[[^\]]{1,12}\]|^\s*[（(][^）)]{1,6}[）)]")
 _HONORIFIC = "(?:さん|くん|君|ちゃん|様|氏| ?님| ?씨)"
 
 
 def shared_phrases(messages: Sequence[ChatMessage]) -> list[str]:
     """Noun phrases that three people used, the best first. Nothing here checks that they are polite."""
-    texts = [without_markup(message.text) for message in messages]
+    texts = [_TAG.sub(" ", without_markup(message.text)) for message in messages]
     language = language_of(texts)
-    # Where writers are unknown, copies of one comment count as one person.
-    said = [(message.author or text, text) for message, text in zip(messages, texts, strict=True)]
+    said = [(message.author, text) for message, text in zip(messages, texts, strict=True)]
     as_a_noun: defaultdict[str, set[str]] = defaultdict(set)
-    for person, text in said:
+    for author, text in said:
         for phrase in noun_phrases(text, language):
-            as_a_noun[phrase].add(person)
+            as_a_noun[phrase].add(author or _setting(phrase, text))
     candidates = sorted(as_a_noun, key=lambda phrase: (-len(as_a_noun[phrase]), phrase))[:_MOST_CANDIDATES]
     names = set() if language == "de" else _proper_nouns(texts)
     people = {
-        phrase: len({person for person, text in said if uses(text, phrase)})
+        phrase: len({author or _setting(phrase, text) for author, text in said if uses(text, phrase)})
         for phrase in candidates
         if len(as_a_noun[phrase]) >= _FEWEST_AS_A_NOUN
         and names.isdisjoint(phrase.split())
@@ -38,6 +39,12 @@ def shared_phrases(messages: Sequence[ChatMessage]) -> list[str]:
     shared = [phrase for phrase, count in people.items() if count >= _FEWEST_PEOPLE]
     whole = [phrase for phrase in shared if not any(phrase != other and phrase in other for other in shared)]
     return sorted(whole, key=lambda phrase: (-people[phrase], -len(phrase)))
+
+
+def _setting(phrase: str, text: str) -> str:
+    """Stands for an unknown writer. Viewers copy lyrics and catchphrases, and all the copies count as one."""
+    before, _, after = "".join(_WORD.findall(text.lower())).partition("".join(_WORD.findall(phrase.lower())))
+    return f"{before[-1:]} {after[:2]}"
 
 
 def _proper_nouns(texts: Sequence[str]) -> set[str]:

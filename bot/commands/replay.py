@@ -39,11 +39,14 @@ _PERCENT = click.IntRange(1, 100)
 @click.option(
     "--style",
     type=click.Choice(["humorous", "tsukkomi", "expository"]),
-    default="humorous",
-    help="Of captions, where the mood allows it.",
+    help="Of captions, where the mood allows it. If left out, humorous when warm and otherwise plain.",
 )
 @click.option("--voice", type=click.Choice(["first", "third"]), default="first", help="Of captions.")
-@click.option("--language", type=click.Choice(["en", "zh"]), help="Of captions; the comments' if left out.")
+@click.option(
+    "--language",
+    type=click.Choice(["en", "es", "pt", "de", "fr", "ja", "ko", "zh"]),
+    help="Of captions; the comments' if left out.",
+)
 @click.option("--time-unit", type=click.Choice(["s", "ms"]), help="For danmaku whose times are ambiguous.")
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read 03/04/24.")
 @click.option("--scorer", "scorer_spec", default="builtin", help="builtin, hf:MODEL[,MODEL] or nrc:FILE.")
@@ -59,7 +62,7 @@ def command(
     fear_limit: int,
     window: int | None,
     captions: Path | None,
-    style: str,
+    style: str | None,
     voice: str,
     language: str | None,
     time_unit: "TimeUnit | None",
@@ -158,9 +161,12 @@ def command(
             screening.finish()
             tracks = Tracks(screening, scorer, Language(language) if language else None)
             if captions:
-                save(captions, as_ass(screening.cues, tracks.captions(Style(style), Voice(voice))))
+                save(
+                    captions,
+                    as_ass(screening.cues, tracks.captions(Style(style) if style else None, Voice(voice))),
+                )
             if html:
-                player = render_player(tracks, style=Style(style), voice=Voice(voice))
+                player = render_player(tracks, style=Style(style) if style else None, voice=Voice(voice))
         if html:
             page = render_report(result, sources=[path.name for path in files], player=player)
             save(html, page.encode(errors="replace"))

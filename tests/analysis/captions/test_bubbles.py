@@ -127,7 +127,9 @@ def test_every_line_has_a_font_and_breaks_between_words(language: Language) -> N
     pages = [(tone, style) for tone in (*Tone, None) for style in styles_for(tone)]
     texts = [
         line.template.replace("{topic}", "pizza")
-        for (tone, style), voice in product([*pages, ("hardship", Style.EXPOSITORY)], Voice)
+        for (tone, style), voice in product(
+            [*pages, ("hardship", Style.EXPOSITORY), ("drifting_video", Style.EXPOSITORY)], Voice
+        )
         for line in lines(language, tone, style, voice)
     ]
     font = fonts.font_for("".join(texts), 20, language=language)

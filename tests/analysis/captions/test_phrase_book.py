@@ -93,6 +93,11 @@ async def test_hardship_gets_comfort_whatever_was_asked(tone, language, voice) -
     assert await captioner.topic(moment) is None
 
 
+async def test_viewers_of_a_video_are_not_sent_to_a_thread() -> None:
+    said = " ".join(await texts(Captioner(WordScorer()), Moment(Tone.DRIFTING, is_video=True), 9))
+    assert "video" in said and "thread" not in said and "channel" not in said
+
+
 async def test_a_quarrel_amid_hardship_is_calmed_without_a_joke() -> None:
     caption = await Captioner(WordScorer()).write(Moment(Tone.HEATED, is_hardship=True), style=Style.HUMOROUS)
     assert caption.text == "That may have hurt more than it seems. Let's be gentle."

@@ -55,6 +55,11 @@ def test_vague_words_verbs_people_and_rare_words_are_no_topic(said: str) -> None
     assert phrases(said) == []
 
 
+def test_lyrics_and_labels_over_a_video_are_no_topic() -> None:
+    assert phrases("ღ 月亮照着小船 ღ|月亮照着小船|❀月亮照着小船❀", "   ") == []
+    assert phrases("【文科】来了|【文科】好听|【文科】再看一遍", "   ") == []
+
+
 def test_one_person_repeating_is_not_several() -> None:
     assert phrases("the oven is hot|the oven is off|the oven!", "aab") == []
     assert phrases("the oven!|the oven!|the oven!", "   ") == []

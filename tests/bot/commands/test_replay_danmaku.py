@@ -49,7 +49,7 @@ def test_captions_follow_the_mood_one_at_a_time(replayed: Path) -> None:
     assert "heated" in [suggestion["tone"] for suggestion in result["suggestions"]]
     assert [event[:3] for event in track] == [
         ("0:00:00.00", "0:00:08.00", "tsukkomi"),
-        ("0:00:16.00", "0:00:24.00", "humorous"),
+        ("0:00:16.00", "0:00:24.00", "expository"),
     ]
     [topic] = re.findall("“(.+)”", track[0][3])
     assert topic in " ".join(WARM)
