@@ -16,8 +16,6 @@ _OPENAI_DEFAULT_MODEL = "gpt-6-luna"
 
 def analysis_options(settings: Settings) -> AnalysisOptions:
     analysis = settings.analysis
-    return Options(
-    api_key = settings.openai_api_key.get_secret_value().strip() if settings.openai_api_key else None
     return AnalysisOptions(
         enabled=analysis.enabled,
         key=_key(settings),
