@@ -66,7 +66,7 @@ class JsonMeter:
         self._name = name
         self._max_values = max_values
         self._depth = 0
-        self._values = 0
+        self.values = 0
         # How the string or comment that the last chunk ended in began.
         self._unfinished = b""
 
@@ -76,8 +76,8 @@ class JsonMeter:
             raise _too_deep(self._name)
         opened = structure.count(b"[") + structure.count(b"{")
         self._depth = max(0, self._depth + opened - structure.count(b"]") - structure.count(b"}"))
-        self._values += opened + structure.count(b",")
-        if self._max_values is not None and self._values > self._max_values:
+        self.values += opened + structure.count(b",")
+        if self._max_values is not None and self.values > self._max_values:
             raise _too_many(self._name, self._max_values)
 
     def _structure(self, chunk: bytes) -> bytes:

@@ -1,130 +1,158 @@
-"""Reads dates as exporters and spreadsheets spell them, and never guesses between day and month."""
+"""Reads dates as exporters and spreadsheets spell them, and never guesses between day, month and year."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import UTC, datetime, timedelta
-from functools import cache
-from typing import Literal
+from functools import cached_property, lru_cache
 
-from babel.dates import get_month_names
-from dateutil import parser
-
+from analysis.chat.date_layout import DateOrder, Layout, find_layout
+from analysis.chat.date_words import folded, language_groups, read_words
 from reading.errors import BadInput
 
-DateOrder = Literal["dmy", "mdy", "ymd"]
+__all__ = ["DateOrder", "DateReader"]
 
-_NUMERIC = re.compile(r"(?<![\d:.+/-])(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{1,4})(?![\d:])\.?,?")
-_CJK_DATE = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]")
-_HALF_DAY_FIRST = re.compile(r"(上午|午前|오전|下午|午後|오후) ?([\d:]+)")
-_DOTTED_CLOCK = re.compile(r"(?<= )(\d\d?)\.(\d\d)(?:\.(\d\d))?$")
-_SIGNED_ZONE = re.compile(r"\b(?:UTC|GMT) ?(?=[+-]\d)")
-_WORD = re.compile(r"([^\W\d_]{3,})\.?")
-_MONTH_LANGUAGES = ("de", "es", "fr", "it", "nl", "pl", "pt", "ru", "sv", "tr", "uk")
+_LONGEST_DATE = 120
+# fromisoformat alone would read 15.09 as a fraction of a second past three, and 15-09 as a zone.
+_ISO = re.compile(r"\d{4}-?\d\d-?\d\d(?:[T ]\d\d:?\d\d(?::?\d\d(?:[.,]\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?)?")
+_COMPACT = re.compile(r"((?:19|20)\d{6})(\d{4}|\d{6})")
+_PLAIN_NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
+_DIGIT = re.compile(r"\d")
+_NUMBER = re.compile(r"\d+")
+# Abbreviations such as CST name several zones, so they are read like no zone at all.
+_ZONE_NAME = re.compile(
+    r"(?:(?<=[:.]##)|(?<=[AP]M)) (?!GMT|O[CKTU]T|SAT|SEP?T|MRT|MRZ)[A-Z]{1,4}[TZK]\b"
+    r"| ?\([^#]{8,}\)$|\[[\w/]+\]$"
+)
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
-# dateutil fills what a date leaves out from a default; this one shows when it did.
-_NO_DATE = datetime(1, 1, 1, tzinfo=UTC)
+_DISCORD_OPENED = 2015
+_ORDER_NAMES: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 class DateReader:
-    """Reads one file's dates. `all_dates` is called only if day and month need telling apart."""
+    """Reads one file's dates. `all_dates` is called only if one date alone can be read two ways."""
 
     def __init__(self, name: str, order: DateOrder | None, all_dates: Callable[[], Iterable[str]]) -> None:
         self._name = name
         self._order = order
         self._all_dates = all_dates
-        self._surveyed = order is not None
 
     def read(self, value: str, place: str) -> datetime:
         """A time with no zone is taken as UTC: the engine uses only the gaps."""
         try:
-            try:
-                time = _from_number(value) or datetime.fromisoformat(value)
-            except ValueError:
-                time = self._from_spelling(" ".join(value.split()), place)
+            time = _from_standard(value) or self._from_spelling(value, place)
             if not 1970 <= time.year < 3000:
                 raise ValueError(value)
             return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
         except (ValueError, OverflowError):
+            order = f" written {_ORDER_NAMES[self._order]}" if self._order else ""
             raise BadInput(
-                f"{self._name}, {place}: {value[:40]!r} is not a date and time; "
+                f"{self._name}, {place}: {value[:40]!r} is not a date and time{order}; "
                 "write it like 2024-03-14T15:09:26Z."
             ) from None
 
     def _from_spelling(self, value: str, place: str) -> datetime:
-        if len(value) > 80:
+        layouts = _layouts(value)
+        if not layouts:
             raise ValueError(value)
-        text = _CJK_DATE.sub(r"\1-\2-\3 ", value)
-        text = _HALF_DAY_FIRST.sub(lambda m: f"{m[2]} {'AM' if m[1] in '上午 午前 오전' else 'PM'}", text)
-        text = re.sub(r"\b([ap])\. ?m\.", r"\1m", text, flags=re.IGNORECASE)
-        # dateutil reads UTC+2 as POSIX does, two hours west.
-        text = _SIGNED_ZONE.sub("", text)
-        if numeric := _NUMERIC.search(text):
-            year, month, day = self._numeric_date(numeric, place)
-            clock = _DOTTED_CLOCK.sub(lambda m: f"{m[1]}:{m[2]}:{m[3] or '00'}", text[numeric.end() :])
-            text = f"{year:04}-{month:02}-{day:02} {clock}"
-            datetime(year, month, day, tzinfo=UTC)  # dateutil would swap an impossible month with the day.
-        try:
-            return parser.parse(text, default=_NO_DATE, tzinfos=_zone_offset)
-        except ValueError:
-            text = _WORD.sub(lambda word: _english_months().get(word[1].lower(), word[0]), text)
-            return parser.parse(text, default=_NO_DATE, tzinfos=_zone_offset)
+        layout = next(iter(layouts))
+        if len(layouts) > 1:
+            # "lip" is July in Polish and June in Croatian: the file's other months may tell.
+            layout = next((each for each in layouts if self._languages & layouts[each]), layout)
+        times = layout.times(_NUMBER.findall(value))
+        if len(layout.dates) > 1:
+            if layout.has_named_month:
+                # 05-Mar-21 is DiscordChatExporter's spelling in every language.
+                orders: Collection[DateOrder] = ["ymd" if self._order == "ymd" else "dmy"]
+            else:
+                orders = [self._order] if self._order else self._orders
+            times = {order: time for order, time in times.items() if order in orders}
+        if len(set(times.values())) > 1:
+            readings = " or ".join(_ORDER_NAMES[order] for order in times)
+            options = " or ".join(f"--date-order {order}" for order in times)
+            raise BadInput(f"{self._name}, {place}: {value} could be {readings}; say which with {options}.")
+        if not times:
+            raise ValueError(value)
+        return next(iter(times.values()))
 
-    def _numeric_date(self, date: re.Match[str], place: str) -> tuple[int, int, int]:
-        first, second, third = int(date[1]), int(date[3]), int(date[4])
-        if len(date[1]) == 4:
-            return first, second, third
-        if not self._surveyed:
-            self._order, self._surveyed = _order_shown_by(self._all_dates()), True
-        if self._order is None and first != second:
-            raise BadInput(
-                f"{self._name}, {place}: {date[0].rstrip(',')} could be day first or month first; "
-                "say which with --date-order dmy or --date-order mdy."
-            )
-        if self._order == "ymd":
-            return 2000 + first, second, third
-        year = third if third > 99 else 2000 + third
-        return (year, first, second) if self._order == "mdy" else (year, second, first)
+    @cached_property
+    def _orders(self) -> set[DateOrder]:
+        """The orders that fit every date in the file."""
+        orders = set(_ORDER_NAMES)
+        years: dict[DateOrder, set[int]] = {order: set() for order in orders}
+        is_dotted = False
+        for value in self._all_dates():
+            layout = None if _ISO.fullmatch(value) else next(iter(_layouts(value)), None)
+            if layout is None or layout.has_named_month or len(layout.dates) == 1:
+                continue
+            times = layout.times(_NUMBER.findall(value))
+            orders = orders.intersection(times) or orders
+            if len(orders) == 1:
+                return orders
+            is_dotted = layout.is_dotted
+            for order, time in times.items():
+                years[order].add(time.year)
+        # No locale writes the month first with dots.
+        if is_dotted and "dmy" in orders:
+            orders.discard("mdy")
+        if "ymd" in orders and _year_first_is_ruled_out(years["ymd"], years["dmy"] | years["mdy"]):
+            orders.remove("ymd")
+        return orders
 
-
-def _order_shown_by(dates: Iterable[str]) -> DateOrder | None:
-    for value in dates:
-        date = _NUMERIC.search(value)
-        if date and len(date[1]) < 4:
-            if int(date[3]) > 12:
-                return "mdy"
-            # No locale writes the month first with dots.
-            if int(date[1]) > 12 or date[2] == ".":
-                return "dmy"
-    return None
-
-
-def _from_number(value: str) -> datetime | None:
-    """Unix seconds or milliseconds, or a spreadsheet's day number: their ranges do not meet."""
-    if not value.replace(".", "", 1).isdecimal():
-        return None
-    number = float(value)
-    if 36_000 < number < 80_000:
-        return _SPREADSHEET_EPOCH + timedelta(seconds=round(number * 86_400))
-    if 1e8 < number < 1e13:
-        return datetime.fromtimestamp(number / 1000 if number > 1e11 else number, UTC)
-    return None
+    @cached_property
+    def _languages(self) -> set[str]:
+        """The languages that know every word in the file's dates, English aside."""
+        languages: set[str] = set()
+        for value in self._all_dates():
+            knowing = set[str]().union(*_layouts(value).values()) - {"en"}
+            languages = languages & knowing or languages or knowing
+        return languages
 
 
-def _zone_offset(name: str | None, offset: int | None) -> int:
-    """Abbreviations such as CST name several zones, so they are read like no zone at all."""
-    return offset or 0
+def _year_first_is_ruled_out(years_if_first: set[int], years_if_last: set[int]) -> bool:
+    """Nearly any 14/03/24 is a valid date year first too, but often one on which Discord had no chat."""
+    possible = set(range(_DISCORD_OPENED, datetime.now(UTC).year + 1))
+    return (
+        not years_if_first <= possible
+        and years_if_last <= possible
+        and (len(years_if_last) <= len(years_if_first))
+    )
 
 
-@cache
-def _english_months() -> dict[str, str]:
-    english = get_month_names("abbreviated", locale="en")
-    return {
-        month.lower().rstrip("."): english[number]
-        for language in _MONTH_LANGUAGES
-        for names in (
-            get_month_names("wide", locale=language),
-            get_month_names("abbreviated", locale=language),
-            get_month_names("abbreviated", "stand-alone", locale=language),
-        )
-        for number, month in names.items()
-    }
+def _layouts(value: str) -> dict[Layout, set[str]]:
+    """Each way to read the value, with the languages that read it so, the most used first."""
+    if len(value) > _LONGEST_DATE or "#" in value:
+        return {}
+    return _layouts_of_shape(_DIGIT.sub("#", value))
+
+
+@lru_cache(maxsize=4096)
+def _layouts_of_shape(shape: str) -> dict[Layout, set[str]]:
+    """A file of a million dates has only a few hundred shapes."""
+    shape = folded(_ZONE_NAME.sub("", " ".join(shape.split()))).replace("−", "-")
+    layouts: dict[Layout, set[str]] = {}
+    if len(re.findall("#+", shape)) < 2:
+        return layouts
+    for languages in language_groups():
+        is_understood = False
+        for language in languages:
+            if wording := read_words(shape, language):
+                is_understood = True
+                if layout := find_layout(wording):
+                    layouts.setdefault(layout, set()).add(language)
+        if layouts or (is_understood and len(languages) > 1):
+            break
+    return layouts
+
+
+def _from_standard(value: str) -> datetime | None:
+    """ISO 8601, Unix time or a spreadsheet's day number: the numbers' ranges do not meet."""
+    if _PLAIN_NUMBER.fullmatch(value):
+        if compact := _COMPACT.fullmatch(value):
+            return datetime.fromisoformat("T".join(compact.groups()))
+        number = float(value.replace(",", "."))
+        if 36_000 < number < 80_000:
+            return _SPREADSHEET_EPOCH + timedelta(seconds=round(number * 86_400))
+        for per_second in (1, 1000, 1_000_000):
+            if 1e8 < number / per_second < 1e10:
+                return datetime.fromtimestamp(number / per_second, UTC)
+    return datetime.fromisoformat(value) if _ISO.fullmatch(value) else None

@@ -1,21 +1,22 @@
-"""DiscordChatExporter's CSV. It has no message ids or reply links, and only its name tells the channel."""
+"""Tables: DiscordChatExporter's and Discrub's CSV, and any other with an author, a time and a text."""
 
 import re
 from collections.abc import Iterator
 from itertools import chain, groupby, islice, pairwise
 
+from analysis.chat import unusable
+from analysis.chat.columns import complaint_about, find_roles, is_data_package, missing_roles
 from analysis.chat.message import ChatMessage
+from analysis.chat.records import Channel, Record, read_messages
 from analysis.chat.source import Source, tidy
-from reading.tables import read_table
+from reading.tables import open_table
 
 _EXPORT_NAME = re.compile(r"(?:.* - )?(.*?) ?\[(\d+)\]")
-# With no type column, Discord's own notices show only by the exporter's wording.
-_NOTICES = {"Pinned a message.", "Started a thread.", "Joined the server.", "Changed the channel icon."}
 _ROWS_TO_TELL_DIRECTION = 500
 
 
 def read_export(source: Source) -> Iterator[ChatMessage]:
-    messages = _messages(source)
+    messages = read_messages(source, _records)
     start = list(islice(messages, _ROWS_TO_TELL_DIRECTION))
     newest_first = sum((b.time > a.time) - (b.time < a.time) for a, b in pairwise(start)) < 0
     if not newest_first:
@@ -26,28 +27,26 @@ def read_export(source: Source) -> Iterator[ChatMessage]:
         yield from reversed(list(same_time))
 
 
-def _messages(source: Source) -> Iterator[ChatMessage]:
+def _records(source: Source) -> Iterator[Record]:
     stem = tidy(source.path.stem)
     named = _EXPORT_NAME.match(stem)
-    channel_name, channel = named.groups() if named else (stem, stem)
-    dates = source.dates(lambda again: (row["date"] for _, row in _rows(again)))
-    for number, row in _rows(source):
-        if row["content"] in _NOTICES or row["date"].lower() == "date":
-            continue
-        place = f"row {number}"
-        author_id = (row.get("authorid") or row.get("author id") or "").removesuffix(".0")
-        yield ChatMessage(
-            id="",
-            channel=channel,
-            # A spreadsheet rounds ids to 9.01E+17, which would make everyone the same person.
-            author=author_id if author_id.isdecimal() else tidy(row["author"]),
-            time=dates.read(row["date"], place),
-            text=source.text(row["content"], place),
-            author_name=tidy(row["author"]),
-            channel_name=channel_name,
-            toxic=source.mark(row.get("toxic"), place),
-        )
-
-
-def _rows(source: Source) -> Iterator[tuple[int, dict[str, str]]]:
-    return read_table(source.lines(), name=str(source.path), required=("Author", "Date", "Content"))
+    channel = Channel(named[2], named[1]) if named else Channel(stem)
+    table = open_table(
+        source.lines(),
+        name=str(source.path),
+        count_missing=lambda header: len(missing_roles(find_roles(tuple(header), source.columns))),
+    )
+    roles = find_roles(tuple(table.header), source.columns)
+    if complaint := complaint_about(table.header, roles, source.columns, noun="column"):
+        if is_data_package(table.header):
+            raise unusable.data_package(source.path)
+        unusable.refuse_text_export(source)
+        raise source.error(f"row {table.header_row}", complaint)
+    used = {column for columns in roles.values() for column in columns}
+    positions = [(column, at) for at, column in enumerate(table.header) if column in used]
+    header = [column.lower() for column in table.header]
+    for number, cells in table.rows:
+        fields = {column: cells[at] if at < len(cells) else "" for column, at in positions}
+        # Exports joined into one file repeat their header.
+        if not all(fields[column].lstrip("\ufeff").lower() == header[at] for column, at in positions):
+            yield Record(f"row {number}", fields, roles, channel, is_row=True)

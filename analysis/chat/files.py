@@ -1,31 +1,39 @@
-"""Reads chat history: DiscordChatExporter's JSON and CSV, and our JSON Lines, told apart by content."""
+"""Reads chat history: JSON, JSON Lines and tables, told apart by their content."""
 
-import json
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from analysis.chat import exporter_csv, exporter_json, json_lines
+from analysis.chat import exporter_csv, exporter_json, json_lines, unusable
 from analysis.chat.dates import DateOrder
+from analysis.chat.json_objects import is_message
 from analysis.chat.message import ChatMessage
 from analysis.chat.sorting import sort_messages
-from analysis.chat.source import MAX_FILE_BYTES, MAX_LINE_CHARACTERS, Source
+from analysis.chat.source import MAX_FILE_BYTES, Source
 from reading.errors import BadInput
+from reading.limits import MAX_LINE_CHARACTERS
+from reading.nesting import load_json
 from reading.text import open_text
 
 __all__ = ["ChatMessage", "by_channel", "read_chat", "read_unsorted"]
 
 
 def read_chat(
-    path: Path, *, encoding: str | None = None, date_order: DateOrder | None = None
+    path: Path,
+    *,
+    encoding: str | None = None,
+    date_order: DateOrder | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Iterator[ChatMessage]:
     """Yield what people wrote, oldest first; bots and Discord's notices are left out.
 
+    `columns` names the column or key for a role, such as `{"author": "who"}`.
     Any `BadInput` comes before the first message.
     """
-    return _identified(sort_messages(read_unsorted(path, encoding=encoding, date_order=date_order), _by_time))
+    messages = read_unsorted(path, encoding=encoding, date_order=date_order, columns=columns)
+    return _identified(sort_messages(messages, _by_time))
 
 
 def by_channel(messages: Iterable[ChatMessage]) -> Iterator[ChatMessage]:
@@ -34,14 +42,18 @@ def by_channel(messages: Iterable[ChatMessage]) -> Iterator[ChatMessage]:
 
 
 def read_unsorted(
-    path: Path, *, encoding: str | None = None, date_order: DateOrder | None = None
+    path: Path,
+    *,
+    encoding: str | None = None,
+    date_order: DateOrder | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Iterator[ChatMessage]:
     """Yield messages as the file has them; `id` is empty where it gives none."""
-    if path.is_file() and path.stat().st_size > MAX_FILE_BYTES:
-        raise BadInput(f"{path} is over {MAX_FILE_BYTES // 10**9} GB: export a shorter range of dates.")
+    unusable.refuse_whole_package(path)
 
     def reopen() -> Source:
-        return Source(path, open_text(path, encoding), date_order, reopen)
+        file = open_text(path, encoding, max_bytes=MAX_FILE_BYTES, cure="export a shorter range of dates")
+        return Source(path, file, date_order, reopen, tuple((columns or {}).items()))
 
     source = reopen()
     with source.file:
@@ -49,30 +61,37 @@ def read_unsorted(
 
 
 def _reader_for(source: Source) -> Iterator[ChatMessage]:
+    unusable.refuse_page_or_subtitles(source)
     first = ""
     while not first or first.startswith(json_lines.IGNORED_LINES):
         if not (line := source.file.readline(MAX_LINE_CHARACTERS)):
-            raise BadInput(f"{source.path} is empty: export the channel again.")
+            break
         first = line.strip()
     source.file.seek(0)
+    is_named_lines = source.path.suffix.lower() in (".jsonl", ".ndjson")
     if first.startswith("{"):
-        if _is_one_message(first, source.path):
+        if _is_json_lines(first, source, is_named_lines):
             return json_lines.read_records(source, json_lines.lines_as_records)
         return exporter_json.read_export(source)
-    if first.startswith("[") and first[1:].lstrip()[:1] in ("", "{", "]"):
+    if first.startswith("[") and first[1:].lstrip()[:1] in ("", "{", "[", "]"):
         return json_lines.read_records(source, exporter_json.array_as_records)
-    if source.path.suffix.lower() in (".jsonl", ".ndjson"):
+    if not first:
+        raise BadInput(f"{source.path} is empty: export the channel again.")
+    if is_named_lines:
         return json_lines.read_records(source, json_lines.lines_as_records)
-    if first.startswith(("<", "=====")):
-        raise BadInput(f"{source.path} is not JSON or CSV: export the channel again in one of those formats.")
     return exporter_csv.read_export(source)
 
 
-def _is_one_message(line: str, path: Path) -> bool:
+def _is_json_lines(first: str, source: Source, is_named_so: bool) -> bool:
+    """A whole object on the first line is one message of many, or a document written without line breaks."""
     try:
-        return "messages" not in json.loads(line.removesuffix(","), strict=False)
-    except (ValueError, RecursionError):
-        return path.suffix.lower() in (".jsonl", ".ndjson")
+        value = load_json(first.removesuffix(","), name=str(source.path), strict=False)
+    except ValueError:
+        return is_named_so and first != "{"
+    later = (line for line in source.lines() if line.strip())
+    has_more_lines = next(later, None) is not None and next(later, None) is not None
+    source.file.seek(0)
+    return has_more_lines or is_message(value, source)
 
 
 def _by_time(message: ChatMessage) -> tuple[datetime, int, str]:
@@ -85,7 +104,9 @@ def _identified(messages: Iterable[ChatMessage]) -> Iterator[ChatMessage]:
     numbered: Counter[str] = Counter()
     previous = None
     for message in messages:
-        identity = (message.channel, message.id, message.time)
+        # A column called "id" may be anybody's; only Discord's own ids show that an edited text is a repeat.
+        is_discords = len(message.id) >= 17 and not message.id.endswith("000")
+        identity = (message.channel, message.id, message.time, is_discords or (message.author, message.text))
         if not message.id:
             numbered[message.channel] += 1
             yield replace(message, id=str(numbered[message.channel]))

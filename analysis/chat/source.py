@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
+from analysis.chat.columns import Choices
 from analysis.chat.dates import DateOrder, DateReader
 from reading.errors import BadInput
+from reading.limits import MAX_LINE_CHARACTERS, bounded_lines
 
 MAX_FILE_BYTES = 2_000_000_000
-MAX_LINE_CHARACTERS = 1_000_000
 MAX_TEXT_CHARACTERS = 100_000
 
 # JSON can spell half of an emoji, which no tokenizer or file will take.
@@ -30,9 +31,12 @@ class Source:
     file: TextIO
     date_order: DateOrder | None
     reopen: Callable[[], "Source"]
+    columns: Choices = ()
 
     def dates(self, spelled_in: Callable[["Source"], Iterable[str]]) -> DateReader:
         def all_dates() -> Iterator[str]:
+            if not self.path.is_file():
+                return  # A pipe can be read only once.
             again = self.reopen()
             with again.file:
                 yield from spelled_in(again)
@@ -40,15 +44,12 @@ class Source:
         return DateReader(str(self.path), self.date_order, all_dates)
 
     def lines(self) -> Iterator[str]:
-        number = 0
-        while line := self.file.readline(MAX_LINE_CHARACTERS + 1):
-            number += 1
-            if len(line) > MAX_LINE_CHARACTERS:
-                raise self.error(
-                    f"line {number}",
-                    f"it is over {MAX_LINE_CHARACTERS:,} characters; put one message on a line",
-                )
-            yield line
+        return bounded_lines(
+            self.file,
+            name=str(self.path),
+            max_characters=MAX_LINE_CHARACTERS,
+            cure="put one message on a line",
+        )
 
     def text(self, value: object, place: str) -> str:
         if isinstance(value, dict | list):
@@ -76,7 +77,7 @@ class Source:
 
 def tidy(value: object) -> str:
     """One spelling for a value, so that the same name or id compares equal however it was saved."""
-    if value is None:
+    if value is None or isinstance(value, dict | list):
         return ""
     if isinstance(value, float) and value.is_integer():
         value = int(value)

@@ -2,20 +2,23 @@
 
 import io
 import json
-import tomllib
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 from typing import Literal
 
 from nudges.errors import Refusal
 from nudges.spreadsheet import unguarded, write_csv
+from nudges.templates.library import TEMPLATE_LIMIT
 from nudges.templates.template import Template, checked_template
+from reading import limits
 from reading.errors import BadInput
+from reading.nesting import load_json, load_toml
 from reading.tables import read_table
 from reading.text import decode
 
 Format = Literal["toml", "json", "csv"]
 FILE_LIMIT = 1_000_000
+_MAX_VALUES = 20_000
 _FIELDS = ("key", "name", "text")
 
 _Entries = Iterator[tuple[str, object]]
@@ -33,17 +36,16 @@ def write_templates(templates: Sequence[Template], file_format: Format) -> bytes
 
 
 def check_size(name: str, size: int) -> None:
-    if size > FILE_LIMIT:
-        raise BadInput(
-            f"{name} is over the limit of {FILE_LIMIT // 1_000_000} MB: split it into smaller files."
-        )
+    limits.check_size(name, size, max_bytes=FILE_LIMIT)
 
 
 def read_templates(name: str, data: bytes, encoding: str | None = None) -> list[Template]:
     """Every template in the file, or `BadInput` naming the first one at fault."""
     check_size(name, len(data))
     templates: dict[str, Template] = {}
-    for place, entry in _entries(name, decode(data, name=name, encoding=encoding)):
+    entries = _entries(name, decode(data, name=name, encoding=encoding))
+    cure = "remove some, since a server can have no more"
+    for place, entry in limits.at_most(entries, TEMPLATE_LIMIT, name=name, what="templates", cure=cure):
         try:
             template = _template(entry)
         except Refusal as refusal:
@@ -65,8 +67,12 @@ def _entries(name: str, text: str) -> _Entries:
     if suffix not in (".json", ".toml"):
         raise BadInput(f"{name} is not a kind of file that I read: save it as .csv, .json or .toml.")
     try:
-        document = json.loads(text) if suffix == ".json" else tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+        document = (
+            load_json(text, name=name, max_values=_MAX_VALUES)
+            if suffix == ".json"
+            else load_toml(text, name=name)
+        )
+    except ValueError as error:
         kind = suffix[1:].upper()
         raise BadInput(f"{name} is not valid {kind} ({error}): mend that place and try again.") from None
     yield from _document_entries(name, document)
@@ -74,11 +80,11 @@ def _entries(name: str, text: str) -> _Entries:
 
 def _document_entries(name: str, document: object) -> _Entries:
     if isinstance(document, dict):
-        lists = [value for key, value in document.items() if key.lower() in ("templates", "template")]
+        lists = [value for key, value in document.items() if key.strip().lower() in ("templates", "template")]
         if lists and isinstance(lists[0], list | dict):
             document = lists[0]
-        elif "text" in document:
-            document = [document]
+    if isinstance(document, dict) and _is_one_template(document):
+        document = [document]
     if isinstance(document, list):
         yield from ((f"template {number}", entry) for number, entry in enumerate(document, 1))
     elif isinstance(document, dict):
@@ -89,6 +95,12 @@ def _document_entries(name: str, document: object) -> _Entries:
             )
     else:
         raise BadInput(f"{name} is not a list of templates: `/template export` shows the layout.")
+
+
+def _is_one_template(table: dict[str, object]) -> bool:
+    """As opposed to texts by their keys. One that lacks its text is still one, and is refused for that."""
+    fields = {field.strip().lower() for field, value in table.items() if not isinstance(value, dict)}
+    return "text" in fields or {"key", "name"} <= fields or ("name" in fields and len(table) <= 2)
 
 
 def _template(entry: object) -> Template:

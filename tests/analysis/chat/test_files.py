@@ -132,7 +132,7 @@ def test_half_an_emoji_is_replaced(tmp_path: Path) -> None:
         (json.dumps({"messages": [exported(1), exported(2)]}, indent=1)[:-30], "cut short"),
         ('{\n"name": "package"\n}', 'no "messages" list'),
         ("<!DOCTYPE html>", "not JSON or CSV"),
-        ("Author,Content\na,b", "no 'date' column"),
+        ("Author,Content\na,b", "no column is plainly the time among 'Author', 'Content'"),
     ],
     ids=lambda value: value[:20],
 )

@@ -49,7 +49,7 @@ def test_an_export_saved_by_excel_in_a_code_page_comes_back(language, code_page)
         ("t.json", '[{"name": "A", "text": "ok"}, {"name": "B", "text": 5}]', "template 2.*quotes"),
         ("t.json", '[{"name": "A", "text": "\\ud83d"}]', "half of an emoji"),
         ("t.json", '[{"name": "A",\n "text": }]', "not valid JSON.*line 2"),
-        ("t.json", "[" * 100_000, "not valid JSON"),
+        ("t.json", "[" * 100_000, "nested over 64 levels"),
         ("t.json", "7", "not a list of templates"),
         ("t.toml", "[a]\ntext = unquoted", "not valid TOML.*line 2"),
         ("t.xlsx", "PK", "save it as .csv"),
