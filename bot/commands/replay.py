@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Iterator
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -49,6 +50,13 @@ _PERCENT = click.IntRange(1, 100)
 )
 @click.option("--time-unit", type=click.Choice(["s", "ms"]), help="For danmaku whose times are ambiguous.")
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read 03/04/24.")
+@click.option(
+    "--column",
+    "column_choices",
+    multiple=True,
+    metavar="ROLE=NAME",
+    help="Which column or key is the author, time or text, such as author=Sender. Give it once for each.",
+)
 @click.option("--scorer", "scorer_spec", default="builtin", help="builtin, hf:MODEL[,MODEL] or nrc:FILE.")
 @click.option("--encoding", help="Such as cp1251, for a file whose encoding cannot be told.")
 def command(
@@ -69,10 +77,12 @@ def command(
     date_order: "DateOrder | None",
     scorer_spec: str,
     encoding: str | None,
+    column_choices: tuple[str, ...] = (),
 ) -> None:
     """Show what the bot would have done with past chat.
 
-    Each FILE is a DiscordChatExporter export (JSON or CSV) or JSON Lines, of up to 2 GB.
+    Each FILE is chat of up to 2 GB, as JSON, JSON Lines or CSV: from DiscordChatExporter, Discrub or
+    Discord's API, or any table with an author, a time and a text.
     Or each is a video's danmaku, as Bilibili XML or Tencent JSON, cut into windows of 8 seconds.
     Nothing leaves this machine.
     """
@@ -80,6 +90,7 @@ def command(
         from rich.console import Console
         from rich.progress import MofNCompleteColumn, Progress
 
+        from analysis.chat.columns import parse_choices
         from analysis.chat.files import by_channel, read_unsorted
         from analysis.danmaku.files import are_videos
         from analysis.danmaku.saving import check_destination, save
@@ -89,6 +100,7 @@ def command(
         from analysis.replay.summary import counted
         from analysis.scoring.backends import load_scorer
 
+    columns = parse_choices(column_choices)
     files = tuple({os.path.realpath(path): path for path in files}.values())
     # A missing file is read as a video when captions are wanted, so that the error is about the file.
     is_video = are_videos(files) or bool(captions and not os.access(files[0], os.R_OK))
@@ -128,7 +140,7 @@ def command(
             messages = (
                 videos.messages(path)
                 if videos
-                else read_unsorted(path, encoding=encoding, date_order=date_order)
+                else read_unsorted(path, encoding=encoding, date_order=date_order, columns=columns)
             )
             for message in messages:
                 count += 1
@@ -144,12 +156,15 @@ def command(
             progress.advance(task)
             yield message
 
-    with needs_extra("analysis"):
-        scorer = load_scorer(scorer_spec)
     screening = videos.screening if videos and (html or captions) else None
     with progress:
+        # Taking the first message reads every file, so a bad one is refused before the model is loaded.
+        messages = by_channel(read_all())
+        first = list(islice(messages, 1))
+        with needs_extra("analysis"):
+            scorer = load_scorer(scorer_spec)
         result = replay(
-            advancing(by_channel(read_all())),
+            advancing(chain(first, messages)),
             scorer,
             settings,
             details=html is not None,
