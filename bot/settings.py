@@ -4,7 +4,6 @@ import difflib
 import io
 import os
 import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -20,9 +19,16 @@ from pydantic import (
     field_validator,
     model_validator,
 )
-from pydantic_settings import BaseSettings, NoDecode, PydanticBaseSettingsSource, SettingsConfigDict
+from pydantic_settings import (
+    BaseSettings,
+    NoDecode,
+    PydanticBaseSettingsSource,
+    SettingsConfigDict,
+    SettingsError,
+)
 
 from reading.errors import BadInput
+from reading.nesting import load_toml
 from reading.text import open_text
 
 PREFIX = "BACKCHANNEL_"
@@ -32,6 +38,8 @@ CONFIG = Path("config.toml")
 _UNPREFIXED = ("discord_token", "mongodb_uri", "openai_api_key", "openai_base_url")
 _SHORTEST_KEY = 32
 _MOST_SHARDS = 100_000
+_MOST_FILE_BYTES = 100_000
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f]")
 
 
 def _either_name(name: str) -> Any:
@@ -122,9 +130,10 @@ class Settings(BaseSettings):
         ]
         if not all(spans):
             raise ValueError('it must be numbers or ranges, such as "0-3" or "0,2"')
-        return sorted(
-            {shard for span in spans if span for shard in range(int(span[1]), int(span[2] or span[1]) + 1)}
-        )
+        ranges = [range(int(span[1]), int(span[2] or span[1]) + 1) for span in spans if span]
+        if sum(map(len, ranges)) > _MOST_SHARDS:
+            raise ValueError(f"it must name at most {_MOST_SHARDS:,} shards")
+        return sorted(set().union(*ranges))
 
     @model_validator(mode="after")
     def _shards_agree(self) -> Self:
@@ -158,9 +167,16 @@ def cleaned_token(pasted: str) -> str:
 
 def load_settings() -> Settings:
     from_config, from_dotenv = dict(_config_values()), dict(_known(_dotenv_values(), str(DOTENV)))
+    _refuse_escapes(from_config, CONFIG)
+    _refuse_escapes(from_dotenv, DOTENV)
     from_environment = dict(_known(os.environ, "The environment"))
     try:
         return Settings(**_nested(from_config | from_dotenv))
+    except (SettingsError, RecursionError):
+        raise BadInput(
+            f"The environment, {PREFIX}ANALYSIS: it cannot be read; "
+            f"give each setting a variable of its own, such as {PREFIX}ANALYSIS__ENABLED."
+        ) from None
     except ValidationError as error:
         problem = error.errors()[0]
         name = ".".join(part for part in problem["loc"] if isinstance(part, str))
@@ -172,6 +188,17 @@ def load_settings() -> Settings:
         if name in from_environment or name in from_dotenv:
             place = f"{'The environment' if name in from_environment else DOTENV}, {_variable(name)}"
         raise BadInput(f"{place}: {reason}; config.example.toml explains each setting.") from None
+
+
+def _refuse_escapes(values: Mapping[str, object], path: Path) -> None:
+    r"""In double quotes, the \b of "C:\backchannel" is a backspace, and would end up in a folder's name."""
+    for name, value in values.items():
+        if isinstance(value, str) and _CONTROL_CHARACTER.search(value.strip("\n")):
+            raise BadInput(
+                f"{path}, {name if path == CONFIG else _variable(name)}: a backslash in double quotes starts "
+                r"a special character; write a Windows path in single quotes, as 'C:\backchannel', "
+                'or with forward slashes, as "C:/backchannel".'
+            )
 
 
 def setting_names(model: type[BaseModel] = Settings) -> Iterator[str]:
@@ -188,7 +215,7 @@ def _variable(name: str) -> str:
 
 
 def _nearest(name: str, cutoff: float) -> str | None:
-    return next(iter(difflib.get_close_matches(name, list(setting_names()), n=1, cutoff=cutoff)), None)
+    return next(iter(difflib.get_close_matches(name[:80], list(setting_names()), n=1, cutoff=cutoff)), None)
 
 
 def _known(variables: Mapping[str, str], place: str) -> Iterator[tuple[str, str]]:
@@ -212,7 +239,7 @@ def _known(variables: Mapping[str, str], place: str) -> Iterator[tuple[str, str]
 def _read(path: Path) -> str:
     if not path.exists():
         return ""
-    with open_text(path) as file:
+    with open_text(path, max_bytes=_MOST_FILE_BYTES, cure="keep only settings in it") as file:
         return file.read()
 
 
@@ -228,17 +255,17 @@ def _dotenv_values() -> dict[str, str]:
 
 def _config_values() -> Iterator[tuple[str, object]]:
     try:
-        document = tomllib.loads(_read(CONFIG))
-    except tomllib.TOMLDecodeError as error:
+        document = load_toml(_read(CONFIG), name=str(CONFIG))
+    except ValueError as error:
         raise BadInput(
             f"{CONFIG} is not valid TOML ({error}): put text in straight quotes, "
-            "and a Windows path in single ones."
+            r"and a Windows path in single quotes, as 'C:\backchannel'."
         ) from None
     names = set(setting_names())
     for key, value in _flattened(document):
         if key.lower() not in names:
             raise BadInput(
-                f"{CONFIG} has a key '{key}', which is not a setting: "
+                f"{CONFIG} has a key {key[:80]!r}, which is not a setting: "
                 f"did you mean '{_nearest(key.lower(), 0)}'?"
             )
         if value != "":

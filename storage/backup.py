@@ -13,12 +13,19 @@ from pathlib import Path
 
 from migrations import FORMAT_VERSION, STEPS
 from reading.errors import BadInput
+from reading.limits import bounded_lines
+from reading.nesting import load_json
 from reading.text import open_text
 from storage.database import Condition, Database, Row, refuse_newer
 from storage.tables import codecs
 
 _HEADER_KEY = "backchannel_backup"
 _BATCH = 1000
+MAX_BACKUP_BYTES = 20_000_000_000
+# The longest record is a server's templates, or a megabyte of a held file, escaped.
+MAX_RECORD_CHARACTERS = 16_000_000
+_MAX_RECORD_VALUES = 100_000
+_CURE = "use a file made by `backchannel backup`, unedited"
 _UNIQUE = [index for step in STEPS for index in step.indexes if index.unique]
 
 
@@ -93,12 +100,15 @@ def _records(path: Path) -> Iterator[tuple[str, Row]]:
     seen: set[tuple[str, ...]] = set()
     count = 0
     has_header = False
-    with open_text(path) as lines:
+    with open_text(path, max_bytes=MAX_BACKUP_BYTES, cure="copy the database with its own tools") as file:
+        lines = bounded_lines(file, name=str(path), max_characters=MAX_RECORD_CHARACTERS, cure=_CURE)
         for number, line in enumerate(lines, 1):
             if not line.strip():
                 continue
             try:
-                entry = json.loads(line, parse_float=_exact)
+                entry = load_json(
+                    line, name=f"{path}, line {number},", max_values=_MAX_RECORD_VALUES, parse_float=_exact
+                )
                 if not has_header:
                     refuse_newer(str(path), entry[_HEADER_KEY])
                     has_header = True
@@ -112,9 +122,8 @@ def _records(path: Path) -> Iterator[tuple[str, Row]]:
                     _check_storable(entry["table"], row, seen)
                     count += 1
                     yield entry["table"], row
-            except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+            except (ValueError, KeyError, TypeError, OverflowError, AttributeError):
                 raise BadInput(
-                    f"{path}, line {number}, is not part of a Backchannel backup: "
-                    "use a file made by `backchannel backup`, unedited."
+                    f"{path}, line {number}, is not part of a Backchannel backup: {_CURE}."
                 ) from None
     raise BadInput(f"{path} is cut short, so nothing was restored: copy it again, or make a new backup.")

@@ -12,6 +12,7 @@ from analysis.scoring.letters import fold_characters
 from analysis.scoring.markup import spoken_text
 from analysis.scoring.scores import EMOTIONS, NOTHING_SAID, Score, labels_over
 from reading.errors import BadInput
+from reading.limits import bounded_lines
 from reading.tables import read_table
 from reading.text import open_text
 
@@ -25,6 +26,7 @@ _OUR_NAME = {name: name for name in ("anger", "disgust", "fear", "joy", "sadness
 _CATEGORIES = {*_OUR_NAME, "positive", "negative"}
 _LARGEST_FILE_MB = 100
 _PREAMBLE_LINES = 100
+_LONGEST_LINE = 20_000
 _SEPARATORS = "\t,;|"
 _LONGEST_HAN_WORD = 4
 _WORD = re.compile(r"([\u4e00-\u9fff]+)|[^\W\d_\u4e00-\u9fff]+(?:['-][a-z]+)*")
@@ -44,12 +46,13 @@ def read_lexicon(path: Path) -> Lexicon:
     if path.is_file() and path.stat().st_size > _LARGEST_FILE_MB << 20:
         raise BadInput(f"{path} is over {_LARGEST_FILE_MB} MB: give one language's NRC lexicon.")
     lexicon: dict[str, dict[str, float]] = defaultdict(dict)
-    with open_text(path) as file:
-        top = list(islice(file, _PREAMBLE_LINES))
+    with open_text(path, max_bytes=_LARGEST_FILE_MB << 20) as file:
+        rest = bounded_lines(file, name=str(path), max_characters=_LONGEST_LINE)
+        top = list(islice(rest, _PREAMBLE_LINES))
         layout = _layout_of_rows(top)
         if not layout and not any("anticipation" in line.lower() for line in top):
             raise BadInput(f"{path} is not an NRC lexicon: give rows of a word, an emotion and a number.")
-        lines = chain(top, file)
+        lines = chain(top, rest)
         entries = _rows(lines, layout, path) if layout else _columns(lines, path)
         for number, word, emotion, value in entries:
             if (strength := _strength(value)) is None:

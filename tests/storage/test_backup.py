@@ -47,6 +47,8 @@ async def test_the_commands_move_everything_to_mongodb_and_back(tmp_path, mongod
         (lambda lines: [*lines[:2], lines[2][:40], *lines[3:]], "line 3"),
         (lambda lines: ['{"backchannel_backup": 999}', *lines[1:]], "upgrade Backchannel"),
         (lambda lines: ["name,text"], "line 1"),
+        (lambda lines: [lines[0], "[" * 3000], "line 2, is nested over 64"),
+        (lambda lines: [lines[0], " " * 16_000_001], "line 2: it is over 16,000,000"),
         (lambda lines: [line.replace("1400000000000000003", "1.4e18") for line in lines], "line 2"),
         (lambda lines: [line.replace("1400000000000000003", "9" * 25) for line in lines], "line 2"),
         (lambda lines: [line.replace("Easy does", r"\ud800") for line in lines], "line 2"),

@@ -62,6 +62,34 @@ def test_a_bad_file_is_refused_with_its_place(name, text, complaint):
         read_templates(name, text.encode())
 
 
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("t.toml", '[template]\nkey = "rules"\nname = "Rules"\ntext = "Hi"'),
+        ("t.toml", 'Name = "Rules"\nTEXT = "Hi"'),
+        ("t.json", '{"Key": "rules", "Name": "Rules", "Text": "Hi"}'),
+        ("t.json", '{"Templates": {"name": "Rules", "text": "Hi"}}'),
+    ],
+)
+def test_a_lone_template_is_one_template(name, text):
+    assert read_templates(name, text.encode()) == [Template("rules", "Rules", "Hi")]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "complaint"),
+    [
+        ("t.toml", "a." * 30_000 + "a=1", "nested over 64"),
+        ("t.json", "[" + "[]," * 30_000 + "[]]", "over 20,000 values"),
+        ("t.csv", "name,text\n" + "".join(f"n{n},hi\n" for n in range(201)), "over 200 templates"),
+        ("t.csv", "name,text" + "," * 5000 + "\na,b", "over 5,000 columns"),
+    ],
+    ids=["depth", "values", "templates", "columns"],
+)
+def test_each_limit_refuses(name, text, complaint):
+    with pytest.raises(BadInput, match=complaint):
+        read_templates(name, text.encode())
+
+
 def test_colour_codes_and_padding_nuls_are_dropped():
     assert read_templates("t.csv", CSV.replace("Café", "\x1b[32mCafé\x1b[0m\x00").encode()) == EXPECTED
 
