@@ -24,7 +24,6 @@ from pydantic_settings import (
     NoDecode,
     PydanticBaseSettingsSource,
     SettingsConfigDict,
-    SettingsError,
 )
 
 from reading.errors import BadInput
@@ -172,11 +171,6 @@ def load_settings() -> Settings:
     from_environment = dict(_known(os.environ, "The environment"))
     try:
         return Settings(**_nested(from_config | from_dotenv))
-    except (SettingsError, RecursionError):
-        raise BadInput(
-            f"The environment, {PREFIX}ANALYSIS: it cannot be read; "
-            f"give each setting a variable of its own, such as {PREFIX}ANALYSIS__ENABLED."
-        ) from None
     except ValidationError as error:
         problem = error.errors()[0]
         name = ".".join(part for part in problem["loc"] if isinstance(part, str))

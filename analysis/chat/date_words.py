@@ -163,9 +163,9 @@ def _pattern_words(locale: Locale) -> Iterator[tuple[str, Word]]:
 
 
 def _hours_of(period: str, locale: Locale) -> tuple[int, int] | None:
+    if period in ("midnight", "noon"):
+        return (0, 1) if period == "midnight" else (12, 13)
     for rule in (locale.day_period_rules or Locale(locale.language).day_period_rules).get(period, ()):
-        if "at" in rule:
-            return rule["at"] // 3600, rule["at"] // 3600 + 1
         if "from" in rule and "before" in rule:
             return rule["from"] // 3600, rule["before"] // 3600
     return None

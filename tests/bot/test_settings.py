@@ -72,7 +72,6 @@ def test_shard_ranges_and_a_bare_proxy_address(monkeypatch):
         pytest.param("config.toml", "a." * 3000 + "a = 1", "nested over 64", id="deep key"),
         pytest.param("config.toml", "http_port = " + "9" * 5000, "not valid TOML", id="long number"),
         pytest.param(".env", "#" * 100_001, "over the limit of 100 KB", id="large"),
-        pytest.param("environment", "BACKCHANNEL_ANALYSIS=" + "[" * 3000, "of its own", id="deep variable"),
         ("config.toml", "shard_ids = '0-99999,0-99999'", "at most 100,000 shards"),
         ("config.toml", "shard_ids = [0]", "needs shard_count"),
         ("config.toml", "shard_ids = [2]\nshard_count = 2", "between 0 and 1"),
