@@ -98,7 +98,7 @@ def moved(hold: HeldMessage, stage: Stage, now: datetime, *, obstacle: str = "")
 
 class HoldRepository(Repository[HeldMessage]):
     async def about_message(self, message_id: int | str) -> list[HeldMessage]:
-        return await self._table.find({"subject": str(message_id)})
+        return await self._table.find({"message_id": int(message_id)})
 
     async def in_queue(self, guild_id: int) -> list[HeldMessage]:
         """Oldest first."""

@@ -13,8 +13,12 @@ from analysis.captions import LONGEST_CAPTION, Bubble, Caption, Style, styles_fo
 from analysis.engine import Tone
 from cogs.captions.workflow import CaptionService, WatchedChannel, from_look, moment_of, proposal
 from cogs.incidents.views import add_caption, caption_on
-from cogs.incidents.workflow import first_click, open_incident
-from cogs.platform.access import MODERATORS, as_moderator, check_moderator
+from cogs.incidents.workflow import about_incident, first_click, open_incident
+from cogs.platform.access import (
+    MODERATORS,
+    Subject,
+    Who,
+)
 from cogs.platform.analysis_context import AnalysisFeature, Pipeline, Proposal
 from cogs.platform.channels import ChatChannel, fetch_chat_channel
 from cogs.platform.components import (
@@ -27,12 +31,20 @@ from cogs.platform.components import (
     text_field,
     view_of,
 )
-from cogs.platform.failures import Attempt
+from cogs.platform.core import Core
+from cogs.platform.declarations import allow, server_for, this_channel
+from cogs.platform.failures import (
+    CONTENT_REFUSED,
+    NEEDS_2FA,
+    OUT_OF_REACH,
+    describe,
+    ignoring,
+)
 from cogs.platform.locks import Lock
 from cogs.platform.name_leak_check import held_for_a_name, text_as_chosen
 from cogs.platform.notices import note_in_log
-from cogs.platform.responses import answer, before_first_answer
-from cogs.platform.router import action, guarded
+from cogs.platform.responses import answer
+from cogs.platform.router import action
 from nudges.channel_choices import Policy
 from nudges.errors import Refusal
 from nudges.incidents import IncidentState
@@ -43,6 +55,14 @@ _FILE_NAME = "caption.png"
 _POSTS_REMEMBERED = 200
 # About two plain attacks among the last few messages.
 _HOT = 0.3
+
+
+async def _about_caption(
+    core: Core, interaction: discord.Interaction, channel_id: str, incident_id: str, *rest: str
+) -> Subject:
+    if incident_id:
+        return await about_incident(core, interaction, incident_id)
+    return Subject(channel_id=int(channel_id))
 
 
 class CaptionSource(Pipeline, Protocol):
@@ -68,14 +88,14 @@ class Captions(AnalysisFeature[CaptionSource]):
     )
     @app_commands.guild_only()
     @app_commands.default_permissions(MODERATORS)
-    @guarded
+    @allow(Who.MODERATOR, this_channel)
     async def caption(
         self,
         interaction: discord.Interaction,
         mood: Literal["heated", "drifting", "warm"] | None = None,
         style: Literal["humorous", "expository", "tsukkomi"] | None = None,
     ) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         place = await fetch_chat_channel(self.core, server.guild_id, interaction.channel_id or 0)
         wanted = Style(style) if style else None
         tone = Tone(mood) if mood else self._tone_of(place)
@@ -88,35 +108,37 @@ class Captions(AnalysisFeature[CaptionSource]):
         await self._preview(interaction, place.id, "", offer)
 
     @action("caption-open")
+    @allow(Who.MODERATOR, _about_caption)
     async def open_preview(
         self, interaction: discord.Interaction, channel_id: str, incident_id: str, look: str
     ) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         await open_incident(self.core, interaction, server, incident_id)
         await self._preview(interaction, int(channel_id), incident_id, _as_seen(interaction, look))
 
     @action("caption-again")
+    @allow(Who.MODERATOR, _about_caption)
     async def write_another(
         self, interaction: discord.Interaction, channel_id: str, incident_id: str, look: str
     ) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         tone, seen = from_look(look, _as_seen(interaction, look).text)
         place = await fetch_chat_channel(self.core, server.guild_id, int(channel_id))
         caption = await self._write(server, place, tone, seen.style)
         await self._preview(interaction, place.id, incident_id, proposal(caption, tone))
 
     @action("caption-edit")
+    @allow(Who.MODERATOR, _about_caption, opens_form=True)
     async def ask_for_words(
         self, interaction: discord.Interaction, channel_id: str, incident_id: str, look: str
     ) -> None:
-        async with before_first_answer():
-            await check_moderator(self.core, interaction)
         text = _as_seen(interaction, look).text[:LONGEST_CAPTION]
         field = text_field("Caption", limit=LONGEST_CAPTION, default=text, short=True)
         custom_id = action_id("caption-edited", channel_id, incident_id, look)
         await interaction.response.send_modal(form("Edit the caption", custom_id, field))
 
     @action("caption-edited")
+    @allow(Who.MODERATOR, _about_caption)
     async def take_words(
         self,
         interaction: discord.Interaction,
@@ -125,7 +147,7 @@ class Captions(AnalysisFeature[CaptionSource]):
         look: str,
         signing: str = "",
     ) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         text = (
             text_as_chosen(interaction, signing, server.language)
             if signing
@@ -142,10 +164,11 @@ class Captions(AnalysisFeature[CaptionSource]):
             await self._preview(interaction, int(channel_id), incident_id, proposal(caption, tone))
 
     @action("caption-post")
+    @allow(Who.MODERATOR, _about_caption)
     async def post(
         self, interaction: discord.Interaction, channel_id: str, incident_id: str, look: str
     ) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         place, offer = (
             await fetch_chat_channel(self.core, server.guild_id, int(channel_id)),
             _as_seen(interaction, look),
@@ -213,15 +236,16 @@ class Captions(AnalysisFeature[CaptionSource]):
         """An ordinary message of the bot's: an answer to the click would show who clicked."""
         bubble = await self._draw(offer) if place.permissions_for(place.guild.me).attach_files else None
         body: dict[str, Any] = {"file": _as_file(bubble)} if bubble else {"content": plain(offer.text)}
-        with Attempt():
+        with ignoring(*OUT_OF_REACH, *CONTENT_REFUSED) as attempt:
             message = await place.send(
                 nonce=hashlib.blake2b(occasion.encode(), digest_size=12).hexdigest(), **body
             )
             self.core.events["caption_posted"] += 1
             return message
-        raise Refusal(
-            f"Discord would not let me post in {place.mention}. An admin can allow me Send Messages there."
-        )
+        cause = "An admin can allow me Send Messages there."
+        if attempt.rejection and attempt.rejection.code in (NEEDS_2FA, *CONTENT_REFUSED):
+            cause = describe(attempt.rejection)
+        raise Refusal(f"Discord would not let me post in {place.mention}. {cause}")
 
 
 def _as_seen(interaction: discord.Interaction, look: str) -> Proposal:

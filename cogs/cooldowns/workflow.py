@@ -12,7 +12,7 @@ from cogs.platform.analysis_context import AnalysisContext
 from cogs.platform.channels import ChatChannel, fetch_chat_channel, require
 from cogs.platform.clock import now
 from cogs.platform.core import Core
-from cogs.platform.failures import Attempt
+from cogs.platform.failures import OUT_OF_REACH, ignoring
 from cogs.platform.locks import Lock
 from cogs.platform.notices import advance_notice
 from cogs.platform.permissions import HOLD_NEEDS, SLOWMODE_NEEDS, THREAD_SLOWMODE_NEEDS
@@ -102,7 +102,7 @@ async def _swap_slowmode(core: Core, cooldown: Cooldown, expected: int, wanted: 
     except Refusal:
         return None
     if _slowmode_of(place) == expected:
-        with Attempt():
+        with ignoring(*OUT_OF_REACH):
             if isinstance(place, discord.Thread) and place.archived:
                 # An archived thread takes no other change.
                 place = await place.edit(archived=False)

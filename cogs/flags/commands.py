@@ -3,15 +3,16 @@
 import discord
 
 from cogs.flags.workflow import advance_flag, resolve_flag
-from cogs.platform.access import as_moderator, server_of
+from cogs.platform.access import Subject, Who, server_of, subject_of
 from cogs.platform.clock import now
 from cogs.platform.core import Core
+from cogs.platform.declarations import allow
 from cogs.platform.modlog import hold_quote
 from cogs.platform.quoting import is_written, quote
 from cogs.platform.responses import acknowledge, answer, speak
 from cogs.platform.router import Feature, action, unattended
 from nudges.errors import Refusal
-from nudges.flags import FlagState
+from nudges.flags import Flag, FlagState
 
 
 async def flag_message(core: Core, interaction: discord.Interaction, message: discord.Message) -> None:
@@ -49,13 +50,18 @@ async def flag_message(core: Core, interaction: discord.Interaction, message: di
     )
 
 
+async def _about_flag(core: Core, interaction: discord.Interaction, flag_id: str) -> Subject:
+    if (flag := await core.flags.get(flag_id)) is None:
+        raise Refusal("That flag is no longer stored, so there is nothing to dismiss.")
+    interaction.extras["flag"] = flag
+    return subject_of(flag, flag.member_id)
+
+
 class Flagging(Feature):
     @action("dismiss")
+    @allow(Who.MODERATOR, _about_flag)
     async def dismiss(self, interaction: discord.Interaction, flag_id: str) -> None:
-        await as_moderator(self.core, interaction)
-        flag = await self.core.flags.get(flag_id)
-        if flag is None:
-            raise Refusal("That flag is no longer stored, so there is nothing to dismiss.")
+        flag: Flag = interaction.extras["flag"]
         if flag.state is not FlagState.OPEN:
             raise Refusal("That flag is already handled.")
         await resolve_flag(self.core, flag.message_id, by=interaction.user.id)

@@ -8,15 +8,17 @@ from discord import app_commands
 
 from cogs.cooldowns.workflow import advance_cooldown
 from cogs.holds.workflow import advance_hold
-from cogs.platform.access import MODERATORS, as_moderator, require_channel_moderator
+from cogs.platform.access import MODERATORS, Subject, Who, moderates
 from cogs.platform.analysis_context import AnalysisFeature, Pipeline
 from cogs.platform.clock import now
 from cogs.platform.components import Colours, button, page_buttons, paged, view_of
+from cogs.platform.core import Core
+from cogs.platform.declarations import allow, server_for
 from cogs.platform.locks import Lock
 from cogs.platform.modlog import members_can_read_log
 from cogs.platform.notices import note_in_log
 from cogs.platform.responses import answer
-from cogs.platform.router import action, guarded, unattended
+from cogs.platform.router import action, unattended
 from nudges.errors import Refusal
 from nudges.holds import IN_QUEUE, HeldMessage, Stage, moved
 from nudges.servers import Server
@@ -28,28 +30,43 @@ _QUOTE_LIMIT = 600
 _STAGES = {Stage.WAITING: "Waiting", Stage.ASKED: "Asked to revise", Stage.SUSPENDED: "Suspended"}
 
 
+async def _about_hold(core: Core, interaction: discord.Interaction, hold_id: str) -> Subject | None:
+    hold = await core.holds.get(hold_id)
+    return (
+        Subject(channel_id=hold.channel_id, member_ids=[hold.member_id], guild_id=hold.guild_id)
+        if hold
+        else None
+    )
+
+
+async def _about_cooldown(core: Core, interaction: discord.Interaction, channel_id: str) -> Subject | None:
+    cooldown = await core.cooldowns.get(channel_id)
+    return Subject(channel_id=cooldown.channel_id, guild_id=cooldown.guild_id) if cooldown else None
+
+
 class Queue(AnalysisFeature[Pipeline]):
     @app_commands.command(description="See held messages and cool-downs, and release or end them")
     @app_commands.guild_only()
     @app_commands.default_permissions(MODERATORS)
-    @guarded
+    @allow(Who.MODERATOR)
     async def queue(self, interaction: discord.Interaction) -> None:
-        await self._show(interaction, await as_moderator(self.core, interaction))
+        await self._show(interaction, server_for(interaction))
 
     @action("queue")
+    @allow(Who.MODERATOR)
     async def turn_page(self, interaction: discord.Interaction, page: str) -> None:
-        await self._show(interaction, await as_moderator(self.core, interaction), page=int(page))
+        await self._show(interaction, server_for(interaction), page=int(page))
 
     @action("release")
+    @allow(Who.MODERATOR, _about_hold)
     async def release(self, interaction: discord.Interaction, hold_id: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         holds = self.core.holds
         async with self.core.timer.working_on(hold_id, Lock.HOLD):
             hold = await holds.get(hold_id)
             if hold is None or hold.stage not in IN_QUEUE:
                 await self._show(interaction, server, news="That one had left the queue already.")
                 return
-            await require_channel_moderator(self.core, server, interaction, hold.channel_id)
             self.context.cipher.open(hold)
             await holds.update(hold, lambda stored: moved(stored, Stage.RETURNING, now()))
         async with unattended(self.core):
@@ -75,9 +92,9 @@ class Queue(AnalysisFeature[Pipeline]):
         await self._show(interaction, server, news=news)
 
     @action("cool-end")
+    @allow(Who.MODERATOR, _about_cooldown)
     async def end_cooldown(self, interaction: discord.Interaction, channel_id: str) -> None:
-        server = await as_moderator(self.core, interaction)
-        await require_channel_moderator(self.core, server, interaction, int(channel_id))
+        server = server_for(interaction)
         await self.core.cooldowns.update(
             channel_id,
             lambda c: replace(c, ends_at=min(c.ends_at, now()), due_at=now()),
@@ -93,7 +110,9 @@ class Queue(AnalysisFeature[Pipeline]):
         cooldowns = await self.core.cooldowns.in_server(server.guild_id)
         channel_ids = {hold.channel_id for hold in holds} | {cooldown.channel_id for cooldown in cooldowns}
         theirs = {
-            channel_id for channel_id in channel_ids if await self._moderates(interaction, server, channel_id)
+            channel_id
+            for channel_id in channel_ids
+            if await moderates(self.core, server, interaction, channel_id)
         }
         holds = [hold for hold in holds if hold.channel_id in theirs]
         page, pages = paged(len(holds), _HOLDS_A_PAGE, page)
@@ -120,13 +139,6 @@ class Queue(AnalysisFeature[Pipeline]):
         embed.description = "\n".join(lines) or None
         view = view_of(*buttons, *page_buttons("queue", page=page, pages=pages, row=2))
         await answer(interaction, news or None, embeds=[embed], view=view)
-
-    async def _moderates(self, interaction: discord.Interaction, server: Server, channel_id: int) -> bool:
-        try:
-            await require_channel_moderator(self.core, server, interaction, channel_id)
-        except Refusal:
-            return False
-        return True
 
     def _describe(self, hold: HeldMessage) -> str:
         since = discord.utils.format_dt(hold.created_at, "R")

@@ -7,11 +7,14 @@ import discord
 
 from cogs.holds.eligibility import CONTENT_LIMIT
 from cogs.holds.workflow import advance_hold
+from cogs.platform.access import Subject, Who
 from cogs.platform.analysis_context import AnalysisContext
 from cogs.platform.clock import now
 from cogs.platform.components import TEXT_FIELD, action_id, form, form_values, text_field
+from cogs.platform.core import Core
+from cogs.platform.declarations import allow
 from cogs.platform.locks import Lock
-from cogs.platform.responses import acknowledge, answer, before_first_answer, speak, words_for
+from cogs.platform.responses import answer, words_for
 from cogs.platform.router import Feature, action, unattended
 from nudges.errors import Refusal
 from nudges.hold_cipher import Original
@@ -23,24 +26,39 @@ _TOO_LATE = N_("That message is no longer waiting, so I changed nothing.")
 _CANNOT_CHECK = N_("I cannot take a revision just now. You can withdraw the message and write a new one.")
 
 
+async def _about_own_hold(core: Core, interaction: discord.Interaction, hold_id: str) -> Subject:
+    if (hold := await core.holds.get(hold_id)) is None:
+        _ = words_for(interaction)
+        raise Refusal(_(_TOO_LATE))
+    interaction.extras["hold"] = hold
+    return Subject(channel_id=hold.channel_id, member_ids=[hold.member_id], guild_id=hold.guild_id)
+
+
+def _own_hold(interaction: discord.Interaction, stages: tuple[Stage, ...]) -> tuple[Translate, HeldMessage]:
+    _, hold = words_for(interaction), interaction.extras["hold"]
+    if hold.stage not in stages:
+        raise Refusal(_(_TOO_LATE))
+    return _, hold
+
+
 class HeldAuthor(Feature):
     def __init__(self, context: AnalysisContext) -> None:
         super().__init__(context.core)
         self._context = context
 
     @action("revise")
+    @allow(Who.RECIPIENT, _about_own_hold, opens_form=True)
     async def ask_for_revision(self, interaction: discord.Interaction, hold_id: str) -> None:
-        async with before_first_answer():
-            _, hold = await self._own_hold(interaction, hold_id, _REVISABLE)
+        _, hold = _own_hold(interaction, _REVISABLE)
         field = text_field(_("Your message"), limit=CONTENT_LIMIT, default=self._open(hold, _).text or None)
         await interaction.response.send_modal(
             form(_("Revise your message"), action_id("revised", hold.id), field)
         )
 
     @action("revised")
+    @allow(Who.RECIPIENT, _about_own_hold)
     async def take_revision(self, interaction: discord.Interaction, hold_id: str) -> None:
-        await acknowledge(interaction)
-        _, hold = await self._own_hold(interaction, hold_id, _REVISABLE)
+        _, hold = _own_hold(interaction, _REVISABLE)
         if not (text := form_values(interaction)[TEXT_FIELD].strip()):
             raise Refusal(_("That was empty. To take the message back, use Withdraw."))
         sealed = self._context.cipher.seal(replace(self._open(hold, _), text=text))
@@ -66,9 +84,9 @@ class HeldAuthor(Feature):
             )
 
     @action("withdraw")
+    @allow(Who.RECIPIENT, _about_own_hold)
     async def withdraw(self, interaction: discord.Interaction, hold_id: str) -> None:
-        await acknowledge(interaction)
-        _, hold = await self._own_hold(interaction, hold_id, IN_QUEUE)
+        _, hold = _own_hold(interaction, IN_QUEUE)
 
         def withdrawn(stored: HeldMessage) -> HeldMessage:
             if stored.stage not in IN_QUEUE:
@@ -90,17 +108,3 @@ class HeldAuthor(Feature):
         except Refusal:
             # Its own text is for the operator.
             raise Refusal(_(_CANNOT_CHECK)) from None
-
-    async def _own_hold(
-        self, interaction: discord.Interaction, hold_id: str, stages: tuple[Stage, ...]
-    ) -> tuple[Translate, HeldMessage]:
-        hold = await self.core.holds.get(hold_id)
-        if hold is None:
-            _ = words_for(interaction)
-            raise Refusal(_(_TOO_LATE))
-        _ = speak(interaction, (await self.core.servers.get(hold.guild_id, now())).language)
-        if interaction.user.id != hold.member_id:
-            raise Refusal(_("These buttons are for the member. Moderators answer from the mod log."))
-        if hold.stage not in stages:
-            raise Refusal(_(_TOO_LATE))
-        return _, hold

@@ -12,7 +12,7 @@ import discord
 from cogs.platform.channels import ChatChannel, home_of
 from cogs.platform.components import Colours
 from cogs.platform.core import Core
-from cogs.platform.failures import Attempt
+from cogs.platform.failures import OUT_OF_REACH, ignoring
 from cogs.platform.locks import Lock
 from nudges.errors import Refusal
 from nudges.hold_cipher import FileLabel, Original
@@ -31,7 +31,7 @@ async def fetch_webhook(core: Core, place: ChatChannel) -> discord.Webhook:
     """Ours in that channel, made if need be."""
     home = home_of(place)
     async with core.timer.working_on(home.id, Lock.WEBHOOK):
-        with Attempt() as attempt:
+        with ignoring(*OUT_OF_REACH, *_TOO_MANY_WEBHOOKS) as attempt:
             ours = (hook for hook in await home.webhooks() if hook.token and hook.user == core.bot.user)
             return next(ours, None) or await home.create_webhook(
                 name=_WEBHOOK_NAME, reason="Returns held messages"
@@ -95,7 +95,7 @@ async def find_copies(webhook: discord.Webhook, place: ChatChannel, hold: HeldMe
 
 async def remove_doubles(webhook: discord.Webhook, place: ChatChannel, copies: list[int]) -> None:
     for message_id in copies[:-1]:
-        with Attempt():
+        with ignoring(*OUT_OF_REACH):
             await webhook.delete_message(message_id, thread=_thread(place))
 
 

@@ -12,7 +12,7 @@ from cogs.platform import member_inbox, posting
 from cogs.platform.analysis_context import AnalysisContext
 from cogs.platform.channels import fetch_chat_channel
 from cogs.platform.clock import now
-from cogs.platform.failures import Attempt, Undeliverable
+from cogs.platform.failures import FILE_UNAVAILABLE, OUT_OF_REACH, Undeliverable, ignoring
 from cogs.platform.locks import Lock
 from nudges.case_repository import latest_thread
 from nudges.cases import message_link
@@ -63,7 +63,7 @@ async def _store_files(context: AnalysisContext, work: HoldWorkflow, message: di
     if not message.attachments:
         return
     async with context.room_for(message.attachments):
-        with Attempt() as attempt:
+        with ignoring(FILE_UNAVAILABLE) as attempt:
             contents = [await file.read() for file in message.attachments]
         if attempt.rejection:
             raise Refusal("I could not download its files.")
@@ -119,7 +119,7 @@ async def _reach_author(
             await member_inbox.deliver(core, work.letter(""), address, aim)
         except Undeliverable as error:
             raise Undeliverable(f"Its author cannot be told. {error}") from None
-    with Attempt():
+    with ignoring(*OUT_OF_REACH):
         if letter := await posting.find(core, work.hold.inbox_id or 0, hold.id, hold.created_at):
             await work.update(lambda h: replace(h, letter_id=letter.id))
             await work.move(Stage.DELETING)

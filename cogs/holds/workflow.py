@@ -11,7 +11,7 @@ from cogs.platform import posting
 from cogs.platform.analysis_context import AnalysisContext
 from cogs.platform.channels import ChatChannel, fetch_chat_channel
 from cogs.platform.clock import now
-from cogs.platform.failures import Attempt
+from cogs.platform.failures import CONTENT_REFUSED, DMS_REFUSED, OUT_OF_REACH, ignoring
 from cogs.platform.locks import Lock
 from cogs.platform.member_views import draw
 from cogs.platform.permissions import fetch_member
@@ -92,7 +92,7 @@ class HoldWorkflow:
 
     async def _delete(self, *, first_try: bool) -> None:
         original = self._context.cipher.open(self.hold)
-        with Attempt() as look:
+        with ignoring(*OUT_OF_REACH) as look:
             # Once more, because since we stored it, it may have been edited or deleted.
             message = await self._core.channel(self.hold.channel_id).fetch_message(self.hold.message_id)
         if isinstance(look.rejection, discord.NotFound):
@@ -109,7 +109,7 @@ class HoldWorkflow:
         elif message.content != original.text or len(message.attachments) != len(original.files):
             await self.move(Stage.LEFT_UP, "It has changed since I stored it.")
         else:
-            with Attempt() as attempt:
+            with ignoring(*OUT_OF_REACH) as attempt:
                 await message.delete()
             if attempt.rejection is None:
                 await self.move(Stage.WAITING)
@@ -137,7 +137,7 @@ class HoldWorkflow:
         # Outside the `try`: a missing key is the operator's to mend, and the timer keeps asking.
         self._context.cipher.open(self.hold)
         try:
-            with Attempt() as attempt:
+            with ignoring(*OUT_OF_REACH, *CONTENT_REFUSED) as attempt:
                 await self._post_once(
                     await fetch_chat_channel(self._core, self.hold.guild_id, self.hold.channel_id)
                 )
@@ -160,7 +160,7 @@ class HoldWorkflow:
             async with self._context.room_for(original.files):
                 files = repost.as_uploads(await self._context.cipher.fetch_files(self.hold))
                 await repost.post_copy(webhook, place, self.hold, original, files, language)
-            with Attempt():
+            with ignoring(*OUT_OF_REACH):
                 copies = await repost.find_copies(webhook, place, self.hold)
         await repost.remove_doubles(webhook, place, copies)
 
@@ -181,7 +181,7 @@ class HoldWorkflow:
         hold = self.hold
         if hold.inbox is None or hold.letter_stage is hold.stage:
             return True
-        with Attempt():
+        with ignoring(*OUT_OF_REACH, *CONTENT_REFUSED, *DMS_REFUSED):
             if letter := await self._fetch_letter(hold.inbox):
                 await self._rewrite(letter)
                 await self.update(lambda stored: replace(stored, letter_stage=hold.stage))

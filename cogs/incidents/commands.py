@@ -7,16 +7,20 @@ import discord
 
 from cogs.cooldowns.workflow import start_cooling
 from cogs.incidents.views import DRIFTING, message_buttons
-from cogs.incidents.workflow import first_click, nudge_about, open_incident
+from cogs.incidents.workflow import about_incident, first_click, nudge_about, open_incident
 from cogs.nudges.picker import quote_embed
 from cogs.nudges.sending import send_nudge
 from cogs.nudges.targets import Target, clicked_target
 from cogs.platform import posting
-from cogs.platform.access import as_moderator
+from cogs.platform.access import Who
 from cogs.platform.analysis_context import AnalysisFeature, Pipeline
 from cogs.platform.channels import ChatChannel, fetch_chat_channel
 from cogs.platform.components import chosen, view_of
-from cogs.platform.failures import Attempt
+from cogs.platform.declarations import allow, server_for
+from cogs.platform.failures import (
+    OUT_OF_REACH,
+    ignoring,
+)
 from cogs.platform.modlog import NO_QUOTE
 from cogs.platform.quoting import quote
 from cogs.platform.responses import answer
@@ -37,8 +41,9 @@ class IncidentSource(Pipeline, Protocol):
 
 class IncidentButtons(AnalysisFeature[IncidentSource]):
     @action("card-nudge")
+    @allow(Who.MODERATOR, about_incident)
     async def nudge_author(self, interaction: discord.Interaction, incident_id: str, reference: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         async with first_click(self.context, interaction, server, incident_id) as claim:
             target = await self._target(interaction, reference)
             keys = [
@@ -57,13 +62,14 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
                 await claim.settle(IncidentState.NUDGED, by=case.moderator_id, member_id=case.member_id)
 
     @action("card-hold")
+    @allow(Who.MODERATOR, about_incident)
     async def hold_message(self, interaction: discord.Interaction, incident_id: str, reference: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         async with first_click(self.context, interaction, server, incident_id) as claim:
             target = clicked_target(interaction, reference)
             try:
                 place = await fetch_chat_channel(self.core, server.guild_id, target.channel_id)
-                with Attempt() as attempt:
+                with ignoring(*OUT_OF_REACH) as attempt:
                     message = await place.fetch_message(target.message_id)
                 if attempt.rejection:
                     raise Refusal("It is deleted or held already, or I cannot read its channel.")
@@ -86,8 +92,9 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
         )
 
     @action("card-cool")
+    @allow(Who.MODERATOR, about_incident)
     async def cool_channel(self, interaction: discord.Interaction, incident_id: str, how: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         minutes, seconds = map(int, (how or chosen(interaction)).split("-"))
         async with first_click(self.context, interaction, server, incident_id) as claim:
             place = await fetch_chat_channel(
@@ -105,16 +112,18 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
         )
 
     @action("card-dismiss")
+    @allow(Who.MODERATOR, about_incident)
     async def dismiss(self, interaction: discord.Interaction, incident_id: str, mark: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         async with first_click(self.context, interaction, server, incident_id) as claim:
             await claim.settle(IncidentState.DISMISSED)
             self.pipeline.dismiss(claim.incident.channel_id, incident_id)
         await answer(interaction, "Noted. I will say no more about this one, and nobody is told.")
 
     @action("card-pick")
+    @allow(Who.MODERATOR, about_incident)
     async def pick_message(self, interaction: discord.Interaction, incident_id: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         incident = await open_incident(self.core, interaction, server, incident_id)
         target = await self._target(interaction, chosen(interaction))
         await answer(
@@ -127,6 +136,6 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
     async def _target(self, interaction: discord.Interaction, reference: str) -> Target:
         """With its own quote: the card's has other people's messages in it."""
         target, message = clicked_target(interaction, reference), None
-        with Attempt():
+        with ignoring(*OUT_OF_REACH):
             message = await posting.fetch(self.core, target.channel_id, target.message_id)
         return replace(target, quote=quote(message) if message else NO_QUOTE)

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import discord
 
-from cogs.incidents.views import authors_on, draw_card, ending_of
+from cogs.incidents.views import WARM, authors_on, draw_card, ending_of
 from cogs.platform import modlog
-from cogs.platform.access import require_channel_moderator
+from cogs.platform.access import Subject, require_say, subject_of
 from cogs.platform.analysis_context import AnalysisContext
 from cogs.platform.clock import now
 from cogs.platform.core import Core
@@ -96,6 +96,20 @@ class IncidentClaim:
             await advance_incident(self._context, self.incident.id)
 
 
+async def about_incident(
+    core: Core, interaction: discord.Interaction, incident_id: str, *rest: str
+) -> Subject:
+    if (incident := await core.incidents.get(incident_id)) is None:
+        raise Refusal("That suggestion is no longer stored.")
+    return _subject(interaction, incident)
+
+
+def _subject(interaction: discord.Interaction, incident: Incident) -> Subject:
+    # A warm moment is nobody's case.
+    involved = () if incident.tone == WARM else (incident.member_id, *authors_on(interaction.message))
+    return subject_of(incident, *involved)
+
+
 async def open_incident(
     core: Core, interaction: discord.Interaction, server: Server, incident_id: str
 ) -> Incident:
@@ -104,7 +118,7 @@ async def open_incident(
         raise Refusal("That suggestion is no longer stored.")
     if incident.state is not IncidentState.OPEN:
         raise Refusal(f"That is already handled, so I did nothing more. {ending_of(incident, core.names)}.")
-    await require_channel_moderator(core, server, interaction, incident.channel_id)
+    await require_say(core, server, interaction, _subject(interaction, incident))
     return incident
 
 

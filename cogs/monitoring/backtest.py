@@ -11,7 +11,7 @@ from analysis.scoring.client import ScorerClient
 from cogs.monitoring.channel_state import as_chat, is_read
 from cogs.monitoring.policies import engine_settings
 from cogs.platform.channels import ChatChannel
-from cogs.platform.failures import Attempt
+from cogs.platform.failures import OUT_OF_REACH, ignoring
 from nudges.channel_choices import Policy
 from nudges.errors import Refusal
 
@@ -20,7 +20,7 @@ async def backtest(
     scorer_client: ScorerClient, place: ChatChannel, policy: Policy, limit: int
 ) -> tuple[str, discord.File | None]:
     """The summary and the report. Nothing is stored or posted."""
-    with Attempt() as attempt:
+    with ignoring(*OUT_OF_REACH) as attempt:
         newest_first = [
             as_chat(m, place, m.content) async for m in place.history(limit=limit) if is_read(m, policy)
         ]

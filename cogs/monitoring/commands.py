@@ -14,12 +14,13 @@ from cogs.monitoring.channel_state import ChannelState
 from cogs.monitoring.pipeline import AnalysisPipeline
 from cogs.monitoring.policies import Scope
 from cogs.monitoring.views import settings_embed
-from cogs.platform.access import ADMINS, as_admin, member_of, require_channel_moderator
+from cogs.platform.access import ADMINS, Subject, Who, member_of
 from cogs.platform.analysis_context import AnalysisFeature
 from cogs.platform.channels import ChatChannel, fetch_chat_channel, home_of
+from cogs.platform.core import Core
+from cogs.platform.declarations import allow, server_for, this_channel
 from cogs.platform.permissions import HOLD_NEEDS, lack
 from cogs.platform.responses import answer
-from cogs.platform.router import guarded
 from nudges.channel_choices import ChannelChoices, Mode, Policy
 from nudges.errors import Refusal
 from nudges.servers import NOT_SET_UP, Server
@@ -62,6 +63,12 @@ _WHERE = {
 _READING_NEEDS = discord.Permissions(view_channel=True, read_message_history=True)
 
 
+async def _about_scope(
+    core: Core, interaction: discord.Interaction, *args: Any, **options: Any
+) -> Subject | None:
+    return None if options.get("whole_server") else await this_channel(core, interaction, **options)
+
+
 class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
     group = app_commands.Group(
         name="analysis", description="Watch channels for heat", guild_only=True, default_permissions=ADMINS
@@ -73,7 +80,7 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
 
     @group.command(description="Switch a channel on or off")
     @app_commands.describe(mode="shadow only counts; suggest posts cards in the mod log", **_WHERE)
-    @guarded
+    @allow(Who.ADMIN, _about_scope)
     async def mode(
         self,
         interaction: discord.Interaction,
@@ -100,7 +107,7 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
         reset="Forget what was chosen here, the mode included",
         **_WHERE,
     )
-    @guarded
+    @allow(Who.ADMIN, _about_scope)
     async def settings(
         self,
         interaction: discord.Interaction,
@@ -153,16 +160,15 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
         name="backtest", description="Replay a channel's recent history, and see what I would have done"
     )
     @app_commands.describe(channel=_WHERE["channel"], messages="How far back. 1,000 unless you say")
-    @guarded
+    @allow(Who.ADMIN, this_channel)
     async def run_backtest(
         self,
         interaction: discord.Interaction,
         channel: ChatChannel | None = None,
         messages: app_commands.Range[int, 1, 5000] = 1000,
     ) -> None:
-        server = await as_admin(self.core, interaction)
+        server = server_for(interaction)
         place = channel or await fetch_chat_channel(self.core, server.guild_id, interaction.channel_id or 0)
-        await require_channel_moderator(self.core, server, interaction, place.id)
         if self._backtesting.locked():
             raise Refusal(
                 "Another backtest is running, and live chat needs the scorer too. Try again in a minute."
@@ -180,7 +186,7 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
     async def _begin(
         self, interaction: discord.Interaction, channel: _Channel | None, whole_server: bool
     ) -> tuple[Server, Scope]:
-        server = await as_admin(self.core, interaction)
+        server = server_for(interaction)
         if server.log_channel_id is None:
             raise Refusal(NOT_SET_UP)
         if whole_server and channel:
@@ -188,7 +194,6 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
         if whole_server:
             return server, member_of(interaction).guild
         scope = channel or await fetch_chat_channel(self.core, server.guild_id, interaction.channel_id or 0)
-        await require_channel_moderator(self.core, server, interaction, scope.id)
         return server, scope
 
     async def _save(

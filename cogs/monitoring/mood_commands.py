@@ -10,12 +10,12 @@ from analysis.charts.mood import mood_picture
 from analysis.scoring.client import FAILING
 from cogs.captions.workflow import spelled
 from cogs.monitoring.pipeline import AnalysisPipeline
-from cogs.platform.access import MODERATORS, as_moderator, require_channel_moderator
+from cogs.platform.access import MODERATORS, Who
 from cogs.platform.analysis_context import AnalysisFeature
 from cogs.platform.channels import ChatChannel, fetch_chat_channel
 from cogs.platform.components import Colours
+from cogs.platform.declarations import allow, server_for, this_channel
 from cogs.platform.responses import answer
-from cogs.platform.router import guarded
 from nudges.channel_choices import Mode
 from nudges.errors import Refusal
 from nudges.text import counted
@@ -26,11 +26,10 @@ class Mood(AnalysisFeature[AnalysisPipeline]):
     @app_commands.describe(channel="This one, unless you say")
     @app_commands.guild_only()
     @app_commands.default_permissions(MODERATORS)
-    @guarded
+    @allow(Who.MODERATOR, this_channel)
     async def mood(self, interaction: discord.Interaction, channel: ChatChannel | None = None) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         place = channel or await fetch_chat_channel(self.core, server.guild_id, interaction.channel_id or 0)
-        await require_channel_moderator(self.core, server, interaction, place.id)
         policy = await self.pipeline.policies.fetch(place)
         if policy.mode is Mode.OFF:
             raise Refusal(f"I do not read {place.mention}. An admin can switch it on with `/analysis mode`.")

@@ -1,6 +1,5 @@
 """The `Nudge` menu, `/nudge`, and the picker's buttons."""
 
-import asyncio
 from dataclasses import replace
 
 import discord
@@ -8,23 +7,43 @@ from discord import app_commands
 
 from cogs.nudges import picker, targets
 from cogs.nudges.sending import NOTE_LIMIT, preview_embed, send_nudge
-from cogs.nudges.targets import Target, clicked_target, target_of
+from cogs.nudges.targets import Target, about_clicked, about_message, clicked_target, target_of
 from cogs.platform.access import (
     MODERATORS,
-    as_moderator,
-    check_moderator,
+    Subject,
+    Who,
     member_of,
-    require_channel_moderator,
 )
-from cogs.platform.autocomplete import Choices, suggest, template_choices
+from cogs.platform.autocomplete import Choices, template_choices
 from cogs.platform.components import TEXT_FIELD, action_id, chosen, form, form_values, text_field
 from cogs.platform.core import Core
+from cogs.platform.declarations import allow, server_for, suggests_to, this_channel
 from cogs.platform.name_leak_check import held_for_a_name, text_as_chosen
 from cogs.platform.permissions import fetch_member
-from cogs.platform.responses import before_first_answer
-from cogs.platform.router import Feature, action, guarded
+from cogs.platform.router import Feature, action
 from nudges.errors import Refusal
 from nudges.servers import Server
+
+
+async def _about_named(
+    core: Core,
+    interaction: discord.Interaction,
+    template: str,
+    message: str | None = None,
+    member: discord.User | None = None,
+    note: str = "",
+) -> Subject:
+    """It leaves the message that it found for the handler."""
+    if message is not None:
+        found = await targets.referenced_message(core, interaction, message)
+    elif member is not None:
+        found = await targets.latest_message(core, interaction, member)
+    else:
+        raise Refusal(
+            "Say which message: pick one in `message:`, or name a `member:` for their latest one here."
+        )
+    interaction.extras["message"] = found
+    return await about_message(core, interaction, found)
 
 
 class Nudging(Feature):
@@ -34,9 +53,9 @@ class Nudging(Feature):
         menu.default_permissions, menu.guild_only = MODERATORS, True
         core.bot.tree.add_command(menu)
 
-    @guarded
+    @allow(Who.MODERATOR, about_message)
     async def nudge_menu(self, interaction: discord.Interaction, message: discord.Message) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         await self._pick(interaction, server, target_of(message))
 
     @app_commands.command(name="nudge", description="Send a member a private, anonymous nudge")
@@ -48,7 +67,7 @@ class Nudging(Feature):
     )
     @app_commands.guild_only()
     @app_commands.default_permissions(MODERATORS)
-    @guarded
+    @allow(Who.MODERATOR, _about_named, looks_early=True)
     async def nudge(
         self,
         interaction: discord.Interaction,
@@ -57,17 +76,7 @@ class Nudging(Feature):
         member: discord.User | None = None,
         note: app_commands.Range[str, 1, NOTE_LIMIT] = "",
     ) -> None:
-        # Side by side, so that a message that must be fetched adds no wait. A refusal of access comes first.
-        server, found = await asyncio.gather(
-            as_moderator(self.core, interaction),
-            self._find(interaction, message, member),
-            return_exceptions=True,
-        )
-        if isinstance(server, BaseException):
-            raise server
-        if isinstance(found, BaseException):
-            raise found
-        await require_channel_moderator(self.core, server, interaction, found.channel.id)
+        server, found = server_for(interaction), interaction.extras["message"]
         target = target_of(found)
         if member is not None:
             if target.member_id not in (None, member.id):
@@ -77,33 +86,26 @@ class Nudging(Feature):
             raise Refusal("A webhook or proxy posted that. Add `member:` to say who wrote it.")
         await self._send_with_note(interaction, server, target, template, note)
 
-    async def _find(
-        self, interaction: discord.Interaction, message: str | None, member: discord.abc.User | None
-    ) -> discord.Message:
-        if message is not None:
-            return await targets.referenced_message(self.core, interaction, message)
-        if member is not None:
-            return await targets.latest_message(self.core, interaction, member)
-        raise Refusal(
-            "Say which message: pick one in `message:`, or name a `member:` for their latest one here."
-        )
-
     @nudge.autocomplete("template")
+    @suggests_to(Who.MODERATOR)
     async def suggest_template(self, interaction: discord.Interaction, typed: str) -> Choices:
-        return await suggest(template_choices(self.core, interaction, typed))
+        return await template_choices(self.core, interaction, typed)
 
     @nudge.autocomplete("message")
+    @suggests_to(Who.MODERATOR, this_channel)
     async def suggest_message(self, interaction: discord.Interaction, typed: str) -> Choices:
-        return await suggest(targets.message_choices(self.core, interaction, typed))
+        return await targets.message_choices(self.core, interaction, typed)
 
     @action("picker")
+    @allow(Who.MODERATOR, about_clicked)
     async def turn_page(self, interaction: discord.Interaction, reference: str, page: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         await self._pick(interaction, server, clicked_target(interaction, reference), int(page))
 
     @action("author")
+    @allow(Who.MODERATOR, about_clicked)
     async def choose_author(self, interaction: discord.Interaction, reference: str, key: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         member = await fetch_member(member_of(interaction).guild, int(chosen(interaction)))
         if member is None:
             raise Refusal("They are not in this server. Choose a member.")
@@ -115,13 +117,15 @@ class Nudging(Feature):
         )
 
     @action("send")
+    @allow(Who.MODERATOR, about_clicked)
     async def send(self, interaction: discord.Interaction, reference: str, key: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         await send_nudge(self.core, interaction, server, clicked_target(interaction, reference), key)
 
     @action("preview")
+    @allow(Who.MODERATOR, about_clicked)
     async def preview(self, interaction: discord.Interaction, reference: str, key: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         target = clicked_target(interaction, reference)
         library = await self.core.library.get(server)
         template = library.named(key or chosen(interaction), server.language)
@@ -129,25 +133,26 @@ class Nudging(Feature):
         await picker.show_preview(interaction, target, library.templates(server.language), template, nudge)
 
     @action("note")
+    @allow(Who.MODERATOR, about_clicked, opens_form=True)
     async def ask_for_note(self, interaction: discord.Interaction, reference: str, key: str) -> None:
-        async with before_first_answer():
-            await check_moderator(self.core, interaction)
         field = text_field(
             "Your note", hint="Submit sends the nudge with it, from “the moderators”.", limit=NOTE_LIMIT
         )
         await interaction.response.send_modal(form("Add a note", action_id("noted", reference, key), field))
 
     @action("noted")
+    @allow(Who.MODERATOR, about_clicked)
     async def send_noted(self, interaction: discord.Interaction, reference: str, key: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         note = form_values(interaction)[TEXT_FIELD]
         await self._send_with_note(interaction, server, clicked_target(interaction, reference), key, note)
 
     @action("sign")
+    @allow(Who.MODERATOR, about_clicked)
     async def send_signed(
         self, interaction: discord.Interaction, reference: str, key: str, choice: str
     ) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         note = text_as_chosen(interaction, choice, server.language)
         await send_nudge(self.core, interaction, server, clicked_target(interaction, reference), key, note)
 

@@ -6,9 +6,10 @@ from cogs.nudges.picker import ask_for_author
 from cogs.nudges.targets import Target
 from cogs.nudges.views import card_link, delivery_of
 from cogs.nudges.workflow import NudgeWorkflow, nudge_message
+from cogs.platform.access import require_say
 from cogs.platform.clock import now
 from cogs.platform.core import Core
-from cogs.platform.failures import describe, is_temporary
+from cogs.platform.failures import describe, is_rejection, is_temporary
 from cogs.platform.locks import Lock
 from cogs.platform.member_views import draw
 from cogs.platform.modlog import hold_quote
@@ -18,7 +19,6 @@ from nudges.case_repository import Draft
 from nudges.cases import Case, State, message_link
 from nudges.languages import translator
 from nudges.servers import Server
-from nudges.tables import HEAD_START
 from nudges.templates.template import Placeholders, Template
 from nudges.text import plain, shorten
 
@@ -58,6 +58,7 @@ def render(guild: discord.Guild, server: Server, template: Template, target: Tar
 async def send_nudge(
     core: Core, interaction: discord.Interaction, server: Server, target: Target, key: str, note: str = ""
 ) -> None:
+    await require_say(core, server, interaction, target.subject)
     template = (await core.library.get(server)).named(key, server.language)
     if target.member_id is None:
         await ask_for_author(interaction, target, template.key)
@@ -73,7 +74,7 @@ async def send_nudge(
         text=render(core.guild(server.guild_id), server, template, target),
         note=shorten(plain(note.strip()), _FIELD_LIMIT),
     )
-    hindrance = ""
+    failure: Exception | None = None
     # Locked before it is stored, so that recovery cannot get to it first.
     async with core.timer.working_on(draft.id, Lock.CASE):
         case = await core.cases.open(draft, now())
@@ -82,14 +83,15 @@ async def send_nudge(
         try:
             await work.run(target.member)
         except Exception as error:
-            if not is_temporary(error):
+            if not (is_temporary(error) or is_rejection(error)):
                 raise
-            core.timer.expect(now() + HEAD_START)
-            hindrance = describe(error)
+            failure = error
+    if failure:
+        core.timer.note_failure(case.id, failure)
     for follow in core.after_nudge if work.case.state is not State.FAILED else ():
         async with unattended(core):
             await follow(work.case)
-    await answer(interaction, _report(work.case, hindrance))
+    await answer(interaction, _report(work.case, describe(failure) if failure else ""))
 
 
 def _report(case: Case, hindrance: str) -> str:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import discord
 from discord import app_commands
 
-from cogs.platform.access import check_moderator
+from cogs.platform.access import Subject
 from cogs.platform.autocomplete import Choices
 from cogs.platform.clock import now
 from cogs.platform.core import Core
-from cogs.platform.failures import Attempt
+from cogs.platform.failures import OUT_OF_REACH, ignoring
 from cogs.platform.modlog import quote_on
 from cogs.platform.quoting import is_written, quote
 from nudges.errors import Refusal
@@ -38,6 +38,10 @@ class Target:
         """What a button must carry to find this target again."""
         return f"{self.channel_id}-{self.message_id}-{self.member_id or 0}"
 
+    @property
+    def subject(self) -> Subject:
+        return Subject(channel_id=self.channel_id, member_ids=[self.member_id], is_on_card=True)
+
 
 def clicked_target(interaction: discord.Interaction, reference: str) -> Target:
     channel_id, message_id, member_id = map(int, reference.split("-"))
@@ -47,6 +51,14 @@ def clicked_target(interaction: discord.Interaction, reference: str) -> Target:
         member_id=member_id or None,
         quote=quote_on(interaction.message),
     )
+
+
+async def about_clicked(core: Core, interaction: discord.Interaction, reference: str, *rest: str) -> Subject:
+    return clicked_target(interaction, reference).subject
+
+
+async def about_message(core: Core, interaction: discord.Interaction, message: discord.Message) -> Subject:
+    return Subject(channel_id=message.channel.id, member_ids=[message.author.id])
 
 
 def target_of(message: discord.Message) -> Target:
@@ -78,7 +90,7 @@ async def referenced_message(core: Core, interaction: discord.Interaction, text:
     for message in reversed(core.bot.cached_messages):
         if message.id == message_id and message.guild == interaction.guild:
             return message
-    with Attempt() as attempt:
+    with ignoring(*OUT_OF_REACH) as attempt:
         return await core.channel(int(match["channel"] or interaction.channel_id or 0)).fetch_message(
             message_id
         )
@@ -95,7 +107,7 @@ async def latest_message(
     for message in reversed(core.bot.cached_messages):
         if message.channel.id == interaction.channel_id and message.author == member and is_written(message):
             return message
-    with Attempt() as attempt:
+    with ignoring(*OUT_OF_REACH) as attempt:
         async for message in core.channel(interaction.channel_id or 0).history(limit=_LOOK_BACK):
             if message.author == member and is_written(message):
                 return message
@@ -107,7 +119,6 @@ async def latest_message(
 
 
 async def message_choices(core: Core, interaction: discord.Interaction, typed: str) -> Choices:
-    await check_moderator(core, interaction)
     if _REFERENCE.fullmatch(typed.strip()) and len(typed.strip()) > 15:
         return []
     choices = []

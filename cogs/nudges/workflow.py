@@ -9,7 +9,7 @@ from cogs.nudges.views import draw_card, draw_review_request
 from cogs.platform import member_inbox, modlog
 from cogs.platform.clock import now
 from cogs.platform.core import Core
-from cogs.platform.failures import Attempt, Undeliverable
+from cogs.platform.failures import OUT_OF_REACH, Undeliverable, ignoring
 from cogs.platform.locks import Lock
 from cogs.platform.permissions import fetch_member
 from nudges.case_repository import any_live, latest_thread
@@ -149,7 +149,7 @@ class NudgeWorkflow:
         thread = self._guild.get_thread(self.case.inbox_id or 0) if self.case.route is Route.THREAD else None
         if thread and not thread.archived and not any_live(await self._core.cases.in_inbox(thread.id)):
             # If Discord says no, its own timer archives the thread later.
-            with Attempt():
+            with ignoring(*OUT_OF_REACH):
                 await thread.edit(archived=True)
         return True
 

@@ -37,5 +37,5 @@ def matching(templates: Iterable[Template], typed: str) -> Choices:
 
 
 async def template_choices(core: Core, interaction: discord.Interaction, typed: str) -> Choices:
-    server = await check_moderator(core, interaction, before_setup=True)
+    server = interaction.extras.get("server") or await check_moderator(core, interaction, before_setup=True)
     return matching((await core.library.get(server)).templates(server.language), typed)

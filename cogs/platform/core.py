@@ -23,7 +23,7 @@ from nudges.incidents import IncidentRepository
 from nudges.notices import NoticeRepository
 from nudges.privacy import PersonalData
 from nudges.relays import RelayRepository
-from nudges.servers import ServerRepository
+from nudges.servers import Server, ServerRepository
 from nudges.store import Store
 from nudges.templates.library import Library
 
@@ -79,6 +79,8 @@ class Core:
         self.waiting_quotes: LRUCache[str, str] = LRUCache(_WAITING_QUOTES)
         # How a later feature hears of a nudge, without the nudges importing it.
         self.after_nudge: list[Callable[[Case], Awaitable[None]]] = []
+        # What each feature adds to `/doctor`: sentences for the member who asks.
+        self.diagnoses: list[Callable[[Server, discord.Member], Awaitable[list[str]]]] = []
         # Servers whose log refused a post; a change to their channels or roles prompts another try.
         self.blocked_logs: set[int] = set()
 

@@ -9,7 +9,17 @@ import discord
 from cogs.platform import posting
 from cogs.platform.clock import now
 from cogs.platform.core import Core
-from cogs.platform.failures import Attempt, MemberGone, Undeliverable
+from cogs.platform.failures import (
+    CONTENT_REFUSED,
+    DMS_REFUSED,
+    NEEDS_2FA,
+    OUT_OF_REACH,
+    THREAD_CAP,
+    MemberGone,
+    Undeliverable,
+    describe,
+    ignoring,
+)
 from cogs.platform.member_views import draw
 from cogs.platform.permissions import HOST_NEEDS, can_host_threads, can_read, fetch_member, missing
 from nudges.cases import GIVE_UP_AFTER
@@ -17,13 +27,6 @@ from nudges.languages import translator
 from nudges.member_messages import MemberMessage
 from nudges.routing import Host, Inbox, Route, choose_hosts
 from nudges.servers import Server
-
-_THREAD_CAP = 160006
-_DM_CAUSES = {
-    50007: "Their direct messages are closed.",
-    50278: "They share no server with me.",
-    40003: "Discord says that I am opening direct messages too fast.",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +88,7 @@ class MemberInbox:
         if since is None:
             return False
         if inbox is not None and self._address.was_aimed:
-            with Attempt() as look:
+            with ignoring(*OUT_OF_REACH) as look:
                 if sent := await posting.find(self._core, inbox.channel_id, self._post.mark, since):
                     await self._aim(inbox)
                     return inbox.route is Route.DM or await self._confirm_found(inbox, sent)
@@ -116,7 +119,7 @@ class MemberInbox:
         if parent is None or self._obstacle(parent, self._address.member) or (thread and thread.locked):
             return False
         await self._aim(inbox)
-        with Attempt():
+        with ignoring(*OUT_OF_REACH, *CONTENT_REFUSED):
             sent = await posting.send(self._core, inbox.channel_id, self._post)
             return await self._confirm(inbox, sent, add_member=True, reopen=thread is None or thread.archived)
         return False
@@ -128,7 +131,7 @@ class MemberInbox:
             return False
         _ = translator(self._outgoing.language)
         member = self._current_member or self._address.member or await self._member()
-        with Attempt() as attempt:
+        with ignoring(*OUT_OF_REACH, *CONTENT_REFUSED, THREAD_CAP) as attempt:
             thread = await channel.create_thread(
                 name=_("A note for {name}").format(name=member.display_name)[:100],
                 type=discord.ChannelType.private_thread,
@@ -140,8 +143,8 @@ class MemberInbox:
             await thread.add_user(member)
             if await self._confirm(inbox, await posting.send(self._core, thread.id, self._post)):
                 return True
-        if attempt.rejection and attempt.rejection.code == _THREAD_CAP:
-            self._obstacles.append("The server is at Discord's limit of active threads.")
+        if attempt.rejection and attempt.rejection.code in (THREAD_CAP, NEEDS_2FA, *CONTENT_REFUSED):
+            self._obstacles.append(describe(attempt.rejection))
         else:
             obstacle = self._obstacle(channel, await self._member())
             self._obstacles.append(obstacle or f"Discord refused a private thread in {channel.mention}.")
@@ -156,14 +159,14 @@ class MemberInbox:
             self._guild, self._outgoing.member_id
         )
         if parent is not None and self._current_member is not None and can_read(parent, self._current_member):
-            with Attempt():
+            with ignoring(*OUT_OF_REACH):
                 if reopen:
                     await self._reopen(inbox.channel_id)
                 if add_member:
                     # They may have left the thread; adding them twice does nothing.
                     await self._core.bot.http.add_user_to_thread(inbox.channel_id, self._outgoing.member_id)
                 return True
-        with Attempt():
+        with ignoring(*OUT_OF_REACH):
             await sent.delete()
         await self._member()
         return False
@@ -178,14 +181,12 @@ class MemberInbox:
 
     async def _by_dm(self) -> bool:
         member = await self._member()
-        with Attempt() as attempt:
+        with ignoring(*OUT_OF_REACH, *DMS_REFUSED, *CONTENT_REFUSED) as attempt:
             channel = await member.create_dm()
             await self._aim(Inbox(Route.DM, channel.id))
             await posting.send(self._core, channel.id, self._post)
         if attempt.rejection:
-            self._obstacles.append(
-                _DM_CAUSES.get(attempt.rejection.code, "Discord refused a direct message.")
-            )
+            self._obstacles.append(describe(attempt.rejection))
         return attempt.rejection is None
 
     def _hosts(self, member: discord.Member) -> list[Host]:

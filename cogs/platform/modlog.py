@@ -10,7 +10,7 @@ import discord
 
 from cogs.platform import posting
 from cogs.platform.core import Core
-from cogs.platform.failures import Attempt, Postponed
+from cogs.platform.failures import OUT_OF_REACH, Postponed, describe, ignoring
 from cogs.platform.permissions import LOG_NEEDS, fetch_member, member_roles_that_see, missing, sees_log
 from cogs.platform.posting import Post
 from nudges.cases import Carded
@@ -44,10 +44,11 @@ def log_channel(core: Core, server: Server) -> Iterator[int]:
     # With the server on another process's shard, we can only try.
     obstacle = log_obstacle(guild, server) if guild else ""
     if not obstacle:
-        with Attempt():
+        with ignoring(*OUT_OF_REACH) as attempt:
             yield server.log_channel_id or 0
             return
-        obstacle = "Discord would not let me post in the mod log. `/doctor` lists the cures."
+        cause = describe(attempt.rejection) if attempt.rejection else ""
+        obstacle = f"Discord would not let me post in the mod log. {cause}"
     core.blocked_logs.add(server.guild_id)
     raise Postponed(obstacle)
 

@@ -20,6 +20,8 @@ _CONTENT_LIMIT = 2000
 
 async def acknowledge(interaction: discord.Interaction) -> None:
     """The first thing that a handler does. A click on a private message goes on to update that message."""
+    if interaction.extras.get("acknowledged"):
+        return
     in_place = interaction.message is not None and interaction.message.flags.ephemeral
     try:
         await interaction.response.defer(ephemeral=True, thinking=not in_place)

@@ -13,7 +13,7 @@ from discord.ext import commands
 from cogs.platform.clock import now
 from cogs.platform.components import parse_action_id
 from cogs.platform.core import Core
-from cogs.platform.failures import describe, is_temporary
+from cogs.platform.failures import describe, is_rejection, is_temporary
 from cogs.platform.responses import refuse, words_for
 from nudges.errors import Refusal, StoreUnavailable
 from nudges.tables import HEAD_START
@@ -45,7 +45,7 @@ def action(name: str) -> Callable[[H], H]:
 def guarded(
     command: Callable[Concatenate[F, discord.Interaction, P], Awaitable[None]],
 ) -> Callable[Concatenate[F, discord.Interaction, P], Coroutine[Any, Any, None]]:
-    """Gives a command what `Router` gives an action."""
+    """Gives a command what `Router` gives an action. `allow` does this too, and checks access."""
 
     @functools.wraps(command)
     async def run(self: F, interaction: discord.Interaction, /, *args: P.args, **kwargs: P.kwargs) -> None:
@@ -55,6 +55,10 @@ def guarded(
 
 
 async def handle(core: Core, interaction: discord.Interaction, work: Callable[[], Awaitable[None]]) -> None:
+    if interaction.extras.get("is_handled"):
+        await work()
+        return
+    interaction.extras["is_handled"] = True
     core.names.remember(interaction.user)
     with core.in_flight.track():
         try:
@@ -69,12 +73,15 @@ async def handle(core: Core, interaction: discord.Interaction, work: Callable[[]
                 log.warning("interaction_expired")
                 return
             await _tell(interaction, _explain(core, interaction, error))
-            if not is_temporary(error):
+            if not (is_temporary(error) or is_rejection(error)):
                 raise
 
 
 def _explain(core: Core, interaction: discord.Interaction, error: Exception) -> str:
     _ = words_for(interaction)
+    if is_rejection(error):
+        log.warning("refused_by_discord", cause=describe(error))
+        return describe(error)
     if not is_temporary(error):
         return _("Something went wrong on my side. Please try again, and tell an admin if it happens twice.")
     _note_outage(core, error)
@@ -110,7 +117,7 @@ async def unattended(core: Core) -> AsyncIterator[None]:
         except Refusal:
             log.debug("record_gone")
         except Exception as error:
-            if not is_temporary(error):
+            if not (is_temporary(error) or is_rejection(error)):
                 raise
             _note_outage(core, error)
 

@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 
+import discord
 import structlog
+from cachetools import LRUCache
 
 from cogs.platform.clock import now
 from cogs.platform.failures import describe, is_temporary
@@ -44,6 +46,8 @@ class Timer:
         self._shards: Shards | None = None
         self._held: Shards | None = None
         self._locks = Locks()
+        # By record: why its last try failed. Every start tries all unfinished work, which fills this again.
+        self._failures: LRUCache[str, str] = LRUCache(_CATCH_UP_LIMIT)
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_at: datetime | None = None
         self._task: asyncio.Task[None] | None = None
@@ -90,8 +94,19 @@ class Timer:
                 yield
             except Exception as error:
                 if not isinstance(error, Refusal):
-                    self.expect(now() + HEAD_START)
+                    self.note_failure(str(key), error)
                 raise
+            self._failures.pop(str(key), None)
+
+    def note_failure(self, record_id: str, error: Exception) -> None:
+        self._failures[record_id] = describe(error)
+        self.expect(now() + HEAD_START)
+
+    async def stuck(self, guild_id: int) -> list[tuple[Scheduled, str]]:
+        """The server's records whose work is failing, each with the cause."""
+        where: Where = {"guild_id": guild_id, "due_at": Until(now() + LONGEST_RETRY)}
+        due = [record for job in self._jobs if self._failures for record in await job.table.find(where)]
+        return [(record, self._failures[record.id]) for record in due if record.id in self._failures]
 
     def _ring(self) -> None:
         self._alarm = self._alarm_at = None
@@ -130,7 +145,20 @@ class Timer:
                 if self._shards is None:
                     return
                 claimed = [record for record in records[start : start + _BATCH] if await _claim(job, record)]
-                await asyncio.gather(*(_advance(job, record) for record in claimed))
+                await asyncio.gather(*(self._advance(job, record) for record in claimed))
+
+    async def _advance(self, job: _Job, record: Scheduled) -> None:
+        about = {"kind": type(record).__name__, "id": record.id, "guild": record.guild_id}
+        try:
+            await job.advance(record.id)
+        except Exception as error:
+            self._failures[record.id] = describe(error)
+            if is_temporary(error) or isinstance(error, Refusal | discord.HTTPException):
+                log.warning("work_postponed", cause=describe(error), **about)
+            else:
+                log.exception("work_failed", **about)
+        else:
+            self._failures.pop(record.id, None)
 
 
 async def _claim(job: _Job, record: Scheduled) -> bool:
@@ -138,14 +166,3 @@ async def _claim(job: _Job, record: Scheduled) -> bool:
     return (
         await job.table.swap(replace(record, due_at=now() + wait, attempts=record.attempts + 1)) is not None
     )
-
-
-async def _advance(job: _Job, record: Scheduled) -> None:
-    about = {"kind": type(record).__name__, "id": record.id, "guild": record.guild_id}
-    try:
-        await job.advance(record.id)
-    except Exception as error:
-        if is_temporary(error) or isinstance(error, Refusal):
-            log.warning("work_postponed", cause=describe(error), **about)
-        else:
-            log.exception("work_failed", **about)

@@ -7,11 +7,11 @@ from dataclasses import asdict
 import discord
 from discord import app_commands
 
-from cogs.platform.access import server_of
+from cogs.platform.access import Who
 from cogs.platform.components import Colours, button, view_of
-from cogs.platform.responses import acknowledge, answer, speak, words_for
-from cogs.platform.router import Feature, action, guarded
-from nudges.languages import Translate
+from cogs.platform.declarations import allow
+from cogs.platform.responses import answer, words_for
+from cogs.platform.router import Feature, action
 from nudges.text import shorten
 
 _NUDGES_SHOWN = 3
@@ -20,9 +20,9 @@ _HERE, _EVERYWHERE = "here", "everywhere"
 
 class Privacy(Feature):
     @app_commands.command(name="privacy", description="See and erase what Backchannel stores about you")
-    @guarded
+    @allow(Who.ANYONE)
     async def show(self, interaction: discord.Interaction) -> None:
-        _ = await self._begin(interaction)
+        _ = words_for(interaction)
         user_id = interaction.user.id
         everywhere = await self.core.people.dossier(user_id, None)
         embed = discord.Embed(
@@ -72,13 +72,8 @@ class Privacy(Feature):
         )
 
     @action("erase")
+    @allow(Who.ANYONE)
     async def erase(self, interaction: discord.Interaction, scope: str) -> None:
-        _ = await self._begin(interaction)
+        _ = words_for(interaction)
         await self.core.people.erase(interaction.user.id, interaction.guild_id if scope == _HERE else None)
         await answer(interaction, _("Done. It is erased."))
-
-    async def _begin(self, interaction: discord.Interaction) -> Translate:
-        await acknowledge(interaction)
-        if interaction.guild_id is None:
-            return words_for(interaction)
-        return speak(interaction, (await server_of(self.core, interaction)).language)

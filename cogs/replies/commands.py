@@ -4,11 +4,13 @@ import discord
 from discord.ext import commands
 
 from cogs.nudges.workflow import advance_case
-from cogs.platform.access import as_moderator, check_moderator
+from cogs.platform.access import Subject, Who, subject_of
 from cogs.platform.clock import now
 from cogs.platform.components import TEXT_FIELD, action_id, form, form_values, text_field
+from cogs.platform.core import Core
+from cogs.platform.declarations import allow, server_for
 from cogs.platform.name_leak_check import held_for_a_name, text_as_chosen
-from cogs.platform.responses import answer, before_first_answer
+from cogs.platform.responses import answer
 from cogs.platform.router import Feature, action, unattended
 from cogs.replies.workflow import parts_of, pass_on
 from nudges.case_repository import CASE_GONE
@@ -19,19 +21,27 @@ from nudges.servers import Server
 from nudges.text import plain
 
 
+async def about_case(core: Core, interaction: discord.Interaction, case_id: str, *rest: str) -> Subject:
+    if (case := await core.cases.get(case_id)) is None:
+        raise Refusal(CASE_GONE)
+    interaction.extras["case"] = case
+    return subject_of(case, case.member_id)
+
+
 class TeamSide(Feature):
     @action("reply")
+    @allow(Who.LOG_READER, about_case, opens_form=True)
     async def ask_for_reply(self, interaction: discord.Interaction, case_id: str, mark: str) -> None:
-        async with before_first_answer():
-            case = await self._case(await check_moderator(self.core, interaction), case_id)
+        case: Case = interaction.extras["case"]
         field = text_field("Your reply", hint="They will see it as from “the moderators”.", limit=REPLY_LIMIT)
         await interaction.response.send_modal(
             form(f"Reply in case {case.number}", action_id("replied", case.id), field)
         )
 
     @action("replied")
+    @allow(Who.LOG_READER, about_case)
     async def take_reply(self, interaction: discord.Interaction, case_id: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         text = form_values(interaction)[TEXT_FIELD].strip()
         if not text:
             raise Refusal("That reply was empty, so I sent nothing.")
@@ -39,8 +49,9 @@ class TeamSide(Feature):
             await self._send(interaction, server, case_id, text, cause_id=interaction.id)
 
     @action("sign-reply")
+    @allow(Who.LOG_READER, about_case)
     async def send_signed(self, interaction: discord.Interaction, case_id: str, choice: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         # Keyed to the question, not the click, so that a double click sends once.
         cause_id = interaction.message.id if interaction.message else interaction.id
         await self._send(
@@ -54,7 +65,7 @@ class TeamSide(Feature):
     async def _send(
         self, interaction: discord.Interaction, server: Server, case_id: str, text: str, *, cause_id: int
     ) -> None:
-        case = await self._case(server, case_id)
+        case: Case = interaction.extras["case"]
         parts = parts_of(plain(text))
         reply = Reply(
             cause_id=cause_id,
@@ -78,20 +89,15 @@ class TeamSide(Feature):
             await answer(interaction, f"Sent to <@{case.member_id}>, from “the moderators”.")
 
     @action("close")
+    @allow(Who.LOG_READER, about_case)
     async def close(self, interaction: discord.Interaction, case_id: str) -> None:
-        case = await self._case(await as_moderator(self.core, interaction), case_id)
+        case: Case = interaction.extras["case"]
         if case.state is State.CLOSED:
             raise Refusal(f"Case {case.number} is already closed.")
         await self._follow(case, Event.CLOSED, by=interaction.user.id)
         await answer(
             interaction, f"Case {case.number} is closed. The member is not told, and a reply reopens it."
         )
-
-    async def _case(self, server: Server, case_id: str) -> Case:
-        case = await self.core.cases.get(case_id)
-        if case is None or case.guild_id != server.guild_id:
-            raise Refusal(CASE_GONE)
-        return case
 
     async def _follow(self, case: Case, event: Event, *, by: int | None = None) -> None:
         if (await self.core.cases.record(case.id, event, now(), by=by)).card_owed:

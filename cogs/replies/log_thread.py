@@ -8,7 +8,7 @@ import discord
 
 from cogs.platform import modlog, posting
 from cogs.platform.core import Core
-from cogs.platform.failures import Attempt
+from cogs.platform.failures import OUT_OF_REACH, THREAD_CAP, ignoring
 from cogs.platform.posting import Post
 from nudges.cases import Case
 from nudges.servers import Server
@@ -31,7 +31,7 @@ async def post_entry(core: Core, server: Server, case: Case, post: Post) -> disc
     """Under the card; where no thread can be had, in the log itself."""
     with modlog.log_channel(core, server) as log_id:
         if case.card_channel_id == log_id:
-            with Attempt():
+            with ignoring(*OUT_OF_REACH, THREAD_CAP):
                 return await posting.send(core, case.log_thread_id or await _start_thread(core, case), post)
         return await posting.send(core, log_id, post)
 
@@ -55,6 +55,6 @@ async def _start_thread(core: Core, case: Case) -> int:
     await core.cases.update(case.id, lambda stored: replace(stored, log_thread_id=thread_id))
     if case.moderator_id is not None and not case.names_hidden:
         # Otherwise nobody would notice a reply under an old card.
-        with Attempt():
+        with ignoring(*OUT_OF_REACH):
             await http.add_user_to_thread(thread_id, case.moderator_id)
     return thread_id

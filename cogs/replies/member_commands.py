@@ -1,18 +1,19 @@
 """What a nudged member can do: reply, acknowledge, or ask for a second look."""
 
-from contextlib import suppress
-
 import discord
 from discord.ext import commands
 
 from cogs.nudges.workflow import advance_case
 from cogs.platform import posting
+from cogs.platform.access import Subject, Who, subject_of
 from cogs.platform.clock import now
 from cogs.platform.components import TEXT_FIELD, action_id, form, form_values, text_field
-from cogs.platform.failures import Attempt
+from cogs.platform.core import Core
+from cogs.platform.declarations import allow, server_for
+from cogs.platform.failures import DMS_REFUSED, OUT_OF_REACH, ignoring
 from cogs.platform.member_views import draw
 from cogs.platform.quoting import is_written
-from cogs.platform.responses import acknowledge, answer, before_first_answer, speak, words_for
+from cogs.platform.responses import answer, speak, words_for
 from cogs.platform.router import Feature, action, unattended
 from cogs.replies.workflow import parts_of, pass_on, typed_parts
 from nudges.cases import Case, Event, State
@@ -23,6 +24,7 @@ from nudges.relays import REPLY_LIMIT, Reply, Source
 from nudges.servers import Server
 from nudges.text import plain
 
+_TOO_MANY_REACTIONS, _BLOCKED_BY_THEM = 30010, 90001
 _TOO_FAST = N_(
     "That is a lot of replies at once, so I did not pass the last one on. Please wait a minute, "
     "then send it again."
@@ -39,11 +41,22 @@ _NOT_STORED = N_(
 _NOT_PASSED_ON = N_("Sorry, your last reply did not reach the moderators. Please send it again.")
 
 
+async def _about_own_case(core: Core, interaction: discord.Interaction, case_id: str, *rest: str) -> Subject:
+    case = await core.cases.get(case_id)
+    guild_id = case.guild_id if case else interaction.guild_id
+    server = await core.servers.get(guild_id, now()) if guild_id else None
+    _ = speak(interaction, server.language) if server else words_for(interaction)
+    if case is None or server is None or server.removed_at is not None:
+        raise Refusal(_(_NOT_STORED))
+    interaction.extras["case"] = case
+    return subject_of(case, case.member_id)
+
+
 class MemberSide(Feature):
     @action("answer")
+    @allow(Who.RECIPIENT, _about_own_case, opens_form=True)
     async def ask_for_reply(self, interaction: discord.Interaction, case_id: str, mark: str) -> None:
-        async with before_first_answer():
-            server, case = await self._own_case(interaction, case_id)
+        server, case = server_for(interaction), interaction.extras["case"]
         _ = translator(server.language)
         field = text_field(
             _("Your reply"), hint=_("Only the moderation team will read it."), limit=REPLY_LIMIT
@@ -53,9 +66,9 @@ class MemberSide(Feature):
         )
 
     @action("answered")
+    @allow(Who.RECIPIENT, _about_own_case)
     async def take_reply(self, interaction: discord.Interaction, case_id: str) -> None:
-        await acknowledge(interaction)
-        server, case = await self._own_case(interaction, case_id)
+        server, case = server_for(interaction), interaction.extras["case"]
         _ = translator(server.language)
         if not (text := form_values(interaction)[TEXT_FIELD].strip()):
             raise Refusal(_("That reply was empty, so I sent nothing."))
@@ -81,36 +94,26 @@ class MemberSide(Feature):
             await answer(interaction, _("Thanks, the moderators have your reply."))
 
     @action("got-it")
+    @allow(Who.RECIPIENT, _about_own_case)
     async def got_it(self, interaction: discord.Interaction, case_id: str) -> None:
         await self._note(
             interaction, case_id, Event.ACKNOWLEDGED, N_("Thank you. There is nothing more you need to do.")
         )
 
     @action("review")
+    @allow(Who.RECIPIENT, _about_own_case)
     async def ask_for_review(self, interaction: discord.Interaction, case_id: str) -> None:
         thanks = N_("I have asked the whole team to look at this. You can use Reply to tell them your side.")
         await self._note(interaction, case_id, Event.REVIEW_REQUESTED, thanks)
 
     async def _note(self, interaction: discord.Interaction, case_id: str, event: Event, thanks: str) -> None:
-        await acknowledge(interaction)
-        server, case = await self._own_case(interaction, case_id)
+        server, case = server_for(interaction), interaction.extras["case"]
         # Once each: asking again must not reopen a case that the team has looked at and closed.
         if event not in case.facts:
             await self.core.cases.record(case.id, event, now())
         async with unattended(self.core):
             await advance_case(self.core, case.id)
         await answer(interaction, translator(server.language)(thanks))
-
-    async def _own_case(self, interaction: discord.Interaction, case_id: str) -> tuple[Server, Case]:
-        case = await self.core.cases.get(case_id)
-        guild_id = case.guild_id if case else interaction.guild_id
-        server = await self.core.servers.get(guild_id, now()) if guild_id else None
-        _ = speak(interaction, server.language) if server else words_for(interaction)
-        if case is None or server is None or server.removed_at is not None:
-            raise Refusal(_(_NOT_STORED))
-        if interaction.user.id != case.member_id:
-            raise Refusal(_("These buttons are for the member. Moderators answer from the mod log."))
-        return server, case
 
     @commands.Cog.listener()
     async def on_message(self, message: discord.Message) -> None:
@@ -160,7 +163,7 @@ class MemberSide(Feature):
                 in_dm=message.guild is None,
             )
             if not (await pass_on(self.core, server, case, reply, parts)).hindrance:
-                with Attempt():
+                with ignoring(*OUT_OF_REACH, *DMS_REFUSED, _TOO_MANY_REACTIONS, _BLOCKED_BY_THEM):
                     await message.add_reaction("\N{WHITE HEAVY CHECK MARK}")
 
     async def _hint(self, server: Server, case: Case, cause: discord.Message, text: str) -> None:
@@ -172,7 +175,7 @@ class MemberSide(Feature):
                 language=server.language,
                 text=translator(server.language)(text),
             )
-            with Attempt():
+            with ignoring(*OUT_OF_REACH, *DMS_REFUSED):
                 await posting.send(self.core, cause.channel.id, draw(hint))
 
 
@@ -192,5 +195,5 @@ def _case_answered(message: discord.Message, cases: list[Case]) -> Case | None:
 async def _say_unaided(message: discord.Message, text: str) -> None:
     """With no case to hand. One nonce a minute makes Discord drop the repeats."""
     _ = translator(nearest_language(str(message.guild.preferred_locale)) if message.guild else "en")
-    with suppress(discord.HTTPException):
+    with ignoring(*OUT_OF_REACH, *DMS_REFUSED):
         await message.channel.send(_(text), nonce=f"{message.channel.id}{now():%H%M}")

@@ -11,7 +11,18 @@ from cogs.platform import member_inbox, posting
 from cogs.platform.clock import now
 from cogs.platform.components import Colours
 from cogs.platform.core import Core
-from cogs.platform.failures import Attempt, MemberGone, Undeliverable, describe, is_temporary
+from cogs.platform.failures import (
+    CONTENT_REFUSED,
+    DMS_REFUSED,
+    FILE_UNAVAILABLE,
+    OUT_OF_REACH,
+    MemberGone,
+    Undeliverable,
+    describe,
+    ignoring,
+    is_rejection,
+    is_temporary,
+)
 from cogs.platform.locks import Lock
 from cogs.platform.member_views import draw
 from cogs.platform.modlog import members_can_read_log
@@ -130,7 +141,7 @@ class RelayWorkflow:
             embed.colour = Colours.TROUBLE
             writer = embed.fields[0].value or ""
             embed.clear_fields().add_field(name="From", value=writer)
-            with Attempt():
+            with ignoring(*OUT_OF_REACH):
                 await origin.edit(
                     embed=embed.add_field(name="Not delivered", value=self.failure[:1024], inline=False)
                 )
@@ -140,7 +151,7 @@ class RelayWorkflow:
     async def _to_team(self, words: Words | None) -> None:
         if words is not None and self.relay.source is Source.MEMBER_FORM:
             # In a locked or deleted thread there can be no origin; the reply still goes on.
-            with Attempt():
+            with ignoring(*OUT_OF_REACH, *DMS_REFUSED, *CONTENT_REFUSED):
                 outgoing = self._to_their_side(OwnWords, self._origin_mark, words.text)
                 await self._note_origin(
                     await posting.send(self._core, self.relay.origin_channel_id or 0, draw(outgoing))
@@ -169,7 +180,7 @@ class RelayWorkflow:
 
     async def _read_origin(self) -> Words | None:
         relay, channel_id = self.relay, self.relay.origin_channel_id or 0
-        with Attempt():
+        with ignoring(*OUT_OF_REACH):
             if relay.source is Source.MEMBER_TYPED:
                 typed = await posting.fetch(self._core, channel_id, relay.origin_id or 0)
                 parts = typed_parts(typed) if typed else []
@@ -185,7 +196,7 @@ class RelayWorkflow:
         files: list[discord.File] = []
         for attachment in attachments[:10]:
             if attachment.size <= room:
-                with Attempt():
+                with ignoring(FILE_UNAVAILABLE):
                     data = io.BytesIO(await attachment.read())
                     files.append(discord.File(data, attachment.filename, spoiler=attachment.is_spoiler()))
                     room -= attachment.size
@@ -199,7 +210,7 @@ class RelayWorkflow:
             hint = self._to_their_side(
                 Hint, mark, _("Sorry, your last reply did not reach the moderators. Please send it again.")
             )
-            with Attempt():
+            with ignoring(*OUT_OF_REACH, *DMS_REFUSED):
                 if await posting.find(self._core, channel_id, mark, self.relay.created_at) is None:
                     await posting.send(self._core, channel_id, draw(hint))
         if await self._find_entry(mark) is None:
@@ -257,9 +268,9 @@ async def pass_on(
             try:
                 await work.run(words)
             except Exception as error:
-                if not is_temporary(error):
+                if not (is_temporary(error) or is_rejection(error)):
                     raise
-                core.timer.expect(relay.due_at)
+                core.timer.note_failure(relay.id, error)
                 hindrance = describe(error)
                 will_follow = will_follow and work.relay.origin_id is not None
             failure = failure or work.failure

@@ -9,13 +9,14 @@ from datetime import timedelta
 import discord
 from discord import app_commands
 
-from cogs.platform.access import MODERATORS, as_moderator, member_of
+from cogs.platform.access import MODERATORS, Who, member_of
 from cogs.platform.clock import now
 from cogs.platform.components import Colours, page_buttons, paged, view_of
 from cogs.platform.core import Core
+from cogs.platform.declarations import allow, server_for
 from cogs.platform.names import person
 from cogs.platform.responses import answer
-from cogs.platform.router import Feature, action, guarded
+from cogs.platform.router import Feature, action
 from cogs.reports.views import history_entry, ranking
 from nudges.errors import Refusal
 from nudges.export import export_cases
@@ -33,14 +34,14 @@ class Statistics(Feature):
     @app_commands.describe(weeks="How far back to look; 12 weeks unless you say")
     @app_commands.guild_only()
     @app_commands.default_permissions(MODERATORS)
-    @guarded
+    @allow(Who.LOG_READER)
     async def stats(
         self, interaction: discord.Interaction, weeks: app_commands.Range[int, 1, 52] = 12
     ) -> None:
         # Imported here, so that a bot nobody asks for charts does not carry Pillow.
         from analysis.charts.weekly import weekly_chart
 
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         start = start_of_weeks(weeks, now())
         stats = summarise(
             await self.core.cases.since(server.guild_id, start - timedelta.resolution), start, weeks
@@ -73,11 +74,11 @@ class Statistics(Feature):
     @app_commands.describe(days="Only the last so many days")
     @app_commands.guild_only()
     @app_commands.default_permissions(MODERATORS)
-    @guarded
+    @allow(Who.LOG_READER)
     async def export(
         self, interaction: discord.Interaction, days: app_commands.Range[int, 1, 3650] | None = None
     ) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         cases = await self.core.cases.since(
             server.guild_id, now() - timedelta(days=days or server.retention_days)
         )
@@ -108,7 +109,7 @@ class History(Feature):
         menu.default_permissions, menu.guild_only = MODERATORS, True
         core.bot.tree.add_command(menu)
 
-    @guarded
+    @allow(Who.LOG_READER)
     async def history_menu(self, interaction: discord.Interaction, member: discord.User) -> None:
         await self.show_page(interaction, str(member.id), "0")
 
@@ -116,17 +117,19 @@ class History(Feature):
     @app_commands.describe(member="Whose nudges to see")
     @app_commands.guild_only()
     @app_commands.default_permissions(MODERATORS)
-    @guarded
+    @allow(Who.LOG_READER)
     async def history(self, interaction: discord.Interaction, member: discord.User) -> None:
         await self.show_page(interaction, str(member.id), "0")
 
     @action("case-history")
+    @allow(Who.LOG_READER)
     async def from_card(self, interaction: discord.Interaction, member_id: str, mark: str) -> None:
         await self.show_page(interaction, member_id, "0")
 
     @action("history")
+    @allow(Who.LOG_READER)
     async def show_page(self, interaction: discord.Interaction, member: str, wanted: str) -> None:
-        server = await as_moderator(self.core, interaction)
+        server = server_for(interaction)
         member_id = int(member)
         total = await self.core.cases.count(guild_id=server.guild_id, member_id=member_id)
         page, pages = paged(total, _PER_PAGE, int(wanted))

@@ -6,12 +6,13 @@ from typing import Any, Literal
 import discord
 from discord import app_commands
 
-from cogs.platform.access import ADMINS, MODERATORS, as_admin, check_moderator, member_of
+from cogs.platform.access import ADMINS, MODERATORS, Who, member_of
 from cogs.platform.components import Colours, page_buttons, paged, view_of
+from cogs.platform.declarations import allow, server_for
 from cogs.platform.permissions import can_host_threads
-from cogs.platform.responses import acknowledge, answer
-from cogs.platform.router import Feature, action, guarded
-from cogs.setup.diagnosis import channel_problems, setup_problems
+from cogs.platform.responses import answer
+from cogs.platform.router import Feature, action
+from cogs.setup.diagnosis import channel_problems, setup_problems, stuck_problems
 from cogs.setup.views import settings_embed
 from cogs.setup.workflow import save_settings
 from nudges.errors import Refusal
@@ -47,7 +48,7 @@ class Admin(Feature):
     )
     @app_commands.guild_only()
     @app_commands.default_permissions(ADMINS)
-    @guarded
+    @allow(Who.ADMIN)
     async def setup(
         self,
         interaction: discord.Interaction,
@@ -62,7 +63,7 @@ class Admin(Feature):
         retention_days: app_commands.Range[int, 1, 3650] | None = None,
         clear: Literal["moderator roles", "fallback channel", "rules channel"] | None = None,
     ) -> None:
-        server = await as_admin(self.core, interaction)
+        server = server_for(interaction)
         guild = member_of(interaction).guild
         if server.log_channel_id is None:
             if log_channel is None:
@@ -110,17 +111,22 @@ class Admin(Feature):
     @app_commands.command(description="Check Backchannel's permissions here, and see how to mend them")
     @app_commands.guild_only()
     @app_commands.default_permissions(MODERATORS)
-    @guarded
+    @allow(Who.MODERATOR, before_setup=True)
     async def doctor(self, interaction: discord.Interaction) -> None:
         await self.show_diagnosis(interaction, "0")
 
     @action("doctor")
+    @allow(Who.MODERATOR, before_setup=True)
     async def show_diagnosis(self, interaction: discord.Interaction, wanted: str) -> None:
-        await acknowledge(interaction)
-        server = await check_moderator(self.core, interaction, before_setup=True)
+        server = server_for(interaction)
         asker = member_of(interaction)
         self.core.retry_blocked_log(server.guild_id)
-        problems = [*setup_problems(asker.guild, server), *channel_problems(asker.guild, server, asker)]
+        problems = setup_problems(asker.guild, server) + stuck_problems(
+            await self.core.timer.stuck(server.guild_id)
+        )
+        for diagnose in self.core.diagnoses:
+            problems += await diagnose(server, asker)
+        problems += channel_problems(asker.guild, server, asker)
         page, pages = paged(len(problems), _PROBLEMS_A_PAGE, int(wanted))
         if problems:
             shown = problems[page * _PROBLEMS_A_PAGE :][:_PROBLEMS_A_PAGE]

@@ -1,14 +1,27 @@
 """Finds what would stop a nudge or its log entry, and names each cure."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 import discord
 
 from cogs.platform.modlog import log_obstacle
 from cogs.platform.permissions import HOST_NEEDS, LOG_WANTS, can_host_threads, member_roles_that_see, missing
+from nudges.cases import Case
 from nudges.servers import NOT_SET_UP, Server
+from nudges.tables import Record
+from nudges.text import shorten
 
 _CHANNELS_A_LINE = 30
+_WORK = {
+    "Relay": "a reply",
+    "Flag": "a flag's card",
+    "Notice": "a line for the mod log",
+    "Server": "the right-click menus",
+    "Incident": "a suggestion's card",
+    "HeldMessage": "a held message",
+    "Cooldown": "a cool-down",
+}
 
 
 def setup_problems(guild: discord.Guild, server: Server) -> list[str]:
@@ -60,4 +73,18 @@ def channel_problems(guild: discord.Guild, server: Server, asker: discord.Member
         "Allow that for my role, or under Edit Channel → Permissions."
         for lack, channels in by_lack.items()
         for start in range(0, len(channels), _CHANNELS_A_LINE)
+    ]
+
+
+def stuck_problems(stuck: Iterable[tuple[Record, str]]) -> list[str]:
+    """Work that fails for one cause shares a line."""
+    by_cause: dict[str, list[str]] = defaultdict(list)
+    for record, cause in stuck:
+        kind = type(record).__name__
+        by_cause[cause].append(
+            f"case {record.number}" if isinstance(record, Case) else _WORK.get(kind, "a task")
+        )
+    return [
+        f"**Stuck:** {shorten(', '.join(dict.fromkeys(names)), 300)}. {shorten(cause, 500)} I keep trying."
+        for cause, names in by_cause.items()
     ]

@@ -3,10 +3,16 @@
 import discord
 from discord import app_commands
 
-from cogs.platform.access import ADMINS, MODERATORS, is_moderator, server_of
+from cogs.platform.access import (
+    ADMINS,
+    MODERATORS,
+    Who,
+    moderates_somewhere,
+)
 from cogs.platform.components import Colours
-from cogs.platform.responses import acknowledge, answer, speak, words_for
-from cogs.platform.router import Feature, guarded
+from cogs.platform.declarations import allow, server_for
+from cogs.platform.responses import answer, words_for
+from cogs.platform.router import Feature
 
 _TIPS = """Right-click or hold a message → **Apps → Nudge**
 Answer with **Reply** on the log card. Writing in the member's thread shows your name."""
@@ -14,11 +20,10 @@ Answer with **Reply** on the log card. Writing in the member's thread shows your
 
 class Help(Feature):
     @app_commands.command(description="What Backchannel does, and how to use it")
-    @guarded
+    @allow(Who.ANYONE)
     async def help(self, interaction: discord.Interaction) -> None:
-        await acknowledge(interaction)
-        server = await server_of(self.core, interaction) if interaction.guild_id else None
-        _ = speak(interaction, server.language) if server else words_for(interaction)
+        server = server_for(interaction) if interaction.guild_id else None
+        _ = words_for(interaction)
         embed = discord.Embed(
             title="Backchannel",
             description=_(
@@ -32,7 +37,7 @@ class Help(Feature):
         lines.append(_("If I am not working as I should, please tell an admin of the server."))
         embed.add_field(name=_("For everyone"), value="\n".join(lines), inline=False)
         if server and isinstance(interaction.user, discord.Member):
-            if is_moderator(server, interaction.user, interaction.permissions):
+            if moderates_somewhere(server, interaction):
                 embed.add_field(
                     name="For moderators", value=f"{_TIPS}\n{self._listed(MODERATORS)}", inline=False
                 )

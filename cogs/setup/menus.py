@@ -10,10 +10,11 @@ from discord import app_commands
 
 from cogs.flags.commands import flag_message
 from cogs.nudges.sending import send_nudge
-from cogs.nudges.targets import target_of
-from cogs.platform.access import MODERATORS, as_moderator
+from cogs.nudges.targets import about_message, target_of
+from cogs.platform.access import MODERATORS, Who
 from cogs.platform.clock import now
 from cogs.platform.core import Core
+from cogs.platform.declarations import Rule, server_for
 from cogs.platform.responses import before_first_answer
 from cogs.platform.router import handle
 from nudges.errors import StoreUnavailable
@@ -21,6 +22,7 @@ from nudges.languages import translator
 from nudges.servers import Server
 
 _NAME_LIMIT = 32
+_TO_NUDGE = Rule(Who.MODERATOR, about_message)
 
 
 async def load_menus(core: Core, server: Server) -> None:
@@ -31,11 +33,11 @@ async def load_menus(core: Core, server: Server) -> None:
         if template.key in library.pinned:
             name = f"Nudge: {template.name}"[:_NAME_LIMIT].strip()
             name = name if name not in menus else f"{name[: _NAME_LIMIT - 2]} {len(menus) + 1}"
-            menus[name] = _menu(core, name, partial(_send_pinned, core, template.key), MODERATORS)
+            menus[name] = _menu(core, name, partial(_send_pinned, core, template.key), _TO_NUDGE)
     if server.flags_enabled:
         _ = translator(server.language)
         name = _("Flag for moderators")
-        menus[name] = _menu(core, name, partial(flag_message, core), None)
+        menus[name] = _menu(core, name, partial(flag_message, core), Rule(Who.MEMBER))
     guild = discord.Object(server.guild_id)
     core.bot.tree.clear_commands(guild=guild)
     for menu in menus.values():
@@ -64,20 +66,25 @@ async def prepare_menu(core: Core, interaction: discord.Interaction) -> None:
 async def _send_pinned(
     core: Core, key: str, interaction: discord.Interaction, message: discord.Message
 ) -> None:
-    await send_nudge(core, interaction, await as_moderator(core, interaction), target_of(message), key)
+    await send_nudge(core, interaction, server_for(interaction), target_of(message), key)
 
 
 def _menu(
     core: Core,
     name: str,
     run: Callable[[discord.Interaction, discord.Message], Awaitable[None]],
-    permissions: discord.Permissions | None,
+    rule: Rule,
 ) -> app_commands.ContextMenu:
     async def callback(interaction: discord.Interaction, message: discord.Message) -> None:
-        await handle(core, interaction, lambda: run(interaction, message))
+        async def work() -> None:
+            await rule.enforce(core, interaction, message)
+            await run(interaction, message)
 
+        await handle(core, interaction, work)
+
+    callback.rule = rule  # type: ignore[attr-defined]
     menu = app_commands.ContextMenu(name=name, callback=callback)
-    menu.default_permissions = permissions
+    menu.default_permissions = None if rule.who is Who.MEMBER else MODERATORS
     return menu
 
 

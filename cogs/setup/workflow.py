@@ -10,7 +10,14 @@ import structlog
 
 from cogs.platform.clock import now
 from cogs.platform.core import Core
-from cogs.platform.failures import Attempt, Postponed, describe, is_temporary
+from cogs.platform.failures import (
+    NOT_ALLOWED,
+    Postponed,
+    describe,
+    ignoring,
+    is_rejection,
+    is_temporary,
+)
 from cogs.platform.locks import Lock
 from cogs.setup.menus import load_menus, sync_if_changed
 from nudges import privacy
@@ -49,7 +56,7 @@ async def advance_server(core: Core, server_id: str) -> None:
 
 async def _sync_menus(core: Core, server: Server) -> None:
     await load_menus(core, server)
-    with Attempt() as attempt:
+    with ignoring(*NOT_ALLOWED, _DAILY_COMMAND_LIMIT) as attempt:
         await sync_if_changed(core, server.guild_id)
     if attempt.rejection and attempt.rejection.code == _DAILY_COMMAND_LIMIT:
         raise Postponed("This server has used up Discord's 200 new commands for today.")
@@ -65,7 +72,7 @@ async def save_settings(core: Core, guild_id: int, edit: Callable[[Server], Serv
     try:
         await advance_server(core, server.id)
     except Exception as error:
-        if not is_temporary(error):
+        if not (is_temporary(error) or is_rejection(error)):
             raise
         return server, f"The right-click menus are not updated yet. {describe(error)} I will keep trying."
     return server, ""

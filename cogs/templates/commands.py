@@ -7,8 +7,8 @@ from typing import Literal
 import discord
 from discord import app_commands
 
-from cogs.platform.access import ADMINS, as_admin, check_admin
-from cogs.platform.autocomplete import Choices, matching, suggest, template_choices
+from cogs.platform.access import ADMINS, Who
+from cogs.platform.autocomplete import Choices, matching, template_choices
 from cogs.platform.components import (
     TEXT_FIELD,
     Colours,
@@ -17,8 +17,9 @@ from cogs.platform.components import (
     paged,
     view_of,
 )
+from cogs.platform.declarations import allow, server_for, suggests_to
 from cogs.platform.responses import answer, before_first_answer
-from cogs.platform.router import Feature, action, guarded
+from cogs.platform.router import Feature, action
 from cogs.templates.views import editor_form, template_preview
 from cogs.templates.workflow import save_change
 from nudges.errors import Refusal
@@ -39,13 +40,14 @@ class Templates(Feature):
     )
 
     @group.command(name="list", description="See this server's templates")
-    @guarded
+    @allow(Who.ADMIN)
     async def list_templates(self, interaction: discord.Interaction) -> None:
         await self.show_page(interaction, "0")
 
     @action("templates")
+    @allow(Who.ADMIN)
     async def show_page(self, interaction: discord.Interaction, wanted: str) -> None:
-        server = await as_admin(self.core, interaction)
+        server = server_for(interaction)
         library = await self.core.library.get(server)
         templates = library.templates(server.language)
         page, pages = paged(len(templates), _PER_PAGE, int(wanted))
@@ -63,23 +65,22 @@ class Templates(Feature):
         )
 
     @group.command(description="Write a new template")
-    @guarded
+    @allow(Who.ADMIN, opens_form=True)
     async def add(self, interaction: discord.Interaction) -> None:
-        async with before_first_answer():
-            await check_admin(self.core, interaction)
         await interaction.response.send_modal(editor_form(None))
 
     @group.command(description="Change a template's name or text")
     @app_commands.describe(template="The template to change")
-    @guarded
+    @allow(Who.ADMIN, opens_form=True)
     async def edit(self, interaction: discord.Interaction, template: str) -> None:
         async with before_first_answer():
-            found = await self._named(await check_admin(self.core, interaction), template)
+            found = await self._named(server_for(interaction), template)
         await interaction.response.send_modal(editor_form(found))
 
     @action("template")
+    @allow(Who.ADMIN)
     async def save(self, interaction: discord.Interaction, key: str) -> None:
-        server = await as_admin(self.core, interaction)
+        server = server_for(interaction)
         values = form_values(interaction)
         template = checked_template(key=key, name=values["name"], text=values[TEXT_FIELD])
 
@@ -101,18 +102,18 @@ class Templates(Feature):
 
     @group.command(description="See a template as a member would")
     @app_commands.describe(template="The template to see")
-    @guarded
+    @allow(Who.ADMIN)
     async def preview(self, interaction: discord.Interaction, template: str) -> None:
-        server = await as_admin(self.core, interaction)
+        server = server_for(interaction)
         await answer(
             interaction, embeds=[template_preview(interaction, server, await self._named(server, template))]
         )
 
     @group.command(description="Remove a template. Old cases keep their text")
     @app_commands.describe(template="The template to remove")
-    @guarded
+    @allow(Who.ADMIN)
     async def remove(self, interaction: discord.Interaction, template: str) -> None:
-        server = await as_admin(self.core, interaction)
+        server = server_for(interaction)
         key = (await self._named(server, template)).key
         report = await save_change(
             self.core,
@@ -125,9 +126,9 @@ class Templates(Feature):
 
     @group.command(description="Bring back one of the default templates as it first was")
     @app_commands.describe(template="The default to bring back")
-    @guarded
+    @allow(Who.ADMIN)
     async def reset(self, interaction: discord.Interaction, template: str) -> None:
-        server = await as_admin(self.core, interaction)
+        server = server_for(interaction)
         wanted = template.strip().casefold()
         keys = [t.key for t in default_templates(server.language) if wanted in (t.key, t.name.casefold())]
         if not keys:
@@ -141,18 +142,18 @@ class Templates(Feature):
 
     @group.command(description="Put a template in the right-click menu, so that one click sends it")
     @app_commands.describe(template="The template to pin")
-    @guarded
+    @allow(Who.ADMIN)
     async def pin(self, interaction: discord.Interaction, template: str) -> None:
         await self._set_pin(interaction, template, pinned=True)
 
     @group.command(description="Take a template out of the right-click menu")
     @app_commands.describe(template="The template to unpin")
-    @guarded
+    @allow(Who.ADMIN)
     async def unpin(self, interaction: discord.Interaction, template: str) -> None:
         await self._set_pin(interaction, template, pinned=False)
 
     async def _set_pin(self, interaction: discord.Interaction, template: str, *, pinned: bool) -> None:
-        server = await as_admin(self.core, interaction)
+        server = server_for(interaction)
         key = (await self._named(server, template)).key
         title = "Template pinned to the right-click menu" if pinned else "Template unpinned"
         report = await save_change(
@@ -165,11 +166,11 @@ class Templates(Feature):
         file="With a name and a text for each template, and a key to replace one",
         encoding="Only if accents come out wrong: such as windows-1252, shift_jis or gbk",
     )
-    @guarded
+    @allow(Who.ADMIN)
     async def import_file(
         self, interaction: discord.Interaction, file: discord.Attachment, encoding: str | None = None
     ) -> None:
-        server = await as_admin(self.core, interaction)
+        server = server_for(interaction)
         try:
             check_size(file.filename, file.size)
             templates = await asyncio.to_thread(read_templates, file.filename, await file.read(), encoding)
@@ -187,11 +188,11 @@ class Templates(Feature):
 
     @group.command(name="export", description="Download this server's templates")
     @app_commands.describe(format="CSV, for a spreadsheet, unless you choose another")
-    @guarded
+    @allow(Who.ADMIN)
     async def export_file(
         self, interaction: discord.Interaction, format: Literal["csv", "json", "toml"] = "csv"
     ) -> None:
-        server = await as_admin(self.core, interaction)
+        server = server_for(interaction)
         data = write_templates((await self.core.library.get(server)).templates(server.language), format)
         file = discord.File(io.BytesIO(data), f"templates.{format}")
         await answer(interaction, "Edit it, and bring it back with `/template import`.", files=[file])
@@ -200,24 +201,21 @@ class Templates(Feature):
     @preview.autocomplete("template")
     @remove.autocomplete("template")
     @pin.autocomplete("template")
+    @suggests_to(Who.ADMIN)
     async def suggest_template(self, interaction: discord.Interaction, typed: str) -> Choices:
-        return await suggest(template_choices(self.core, interaction, typed))
+        return await template_choices(self.core, interaction, typed)
 
     @reset.autocomplete("template")
+    @suggests_to(Who.ADMIN)
     async def suggest_default(self, interaction: discord.Interaction, typed: str) -> Choices:
-        async def defaults() -> Choices:
-            return matching(default_templates((await check_admin(self.core, interaction)).language), typed)
-
-        return await suggest(defaults())
+        return matching(default_templates(server_for(interaction).language), typed)
 
     @unpin.autocomplete("template")
+    @suggests_to(Who.ADMIN)
     async def suggest_pinned(self, interaction: discord.Interaction, typed: str) -> Choices:
-        async def pinned() -> Choices:
-            server = await check_admin(self.core, interaction)
-            library = await self.core.library.get(server)
-            return matching((t for t in library.templates(server.language) if t.key in library.pinned), typed)
-
-        return await suggest(pinned())
+        server = server_for(interaction)
+        library = await self.core.library.get(server)
+        return matching((t for t in library.templates(server.language) if t.key in library.pinned), typed)
 
     async def _named(self, server: Server, wanted: str) -> Template:
         return (await self.core.library.get(server)).named(wanted, server.language)

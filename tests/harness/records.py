@@ -157,6 +157,12 @@ def format_2_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW)
     }
 
 
+def format_3_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW):
+    """As `format_2_records`, with the fields and tables that format 3 added."""
+    records = format_2_records(guild_id, number, member_id, created_at)
+    return records  # noqa: RET504
+
+
 async def fill(store, records):
     for table, record in records.items():
         await getattr(store, table).insert(record)

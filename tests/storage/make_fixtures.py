@@ -14,9 +14,9 @@ from migrations import FORMAT_VERSION
 from storage.backup import write_backup
 from storage.tables import store_on
 from tests.harness.mongod import running_mongod
-from tests.harness.records import fill, format_1_records, format_2_records
+from tests.harness.records import fill, format_1_records, format_2_records, format_3_records
 
-RECORDS_BY_FORMAT = {1: format_1_records, 2: format_2_records}
+RECORDS_BY_FORMAT = {1: format_1_records, 2: format_2_records, 3: format_3_records}
 
 
 def fixture(suffix):
