@@ -2,17 +2,33 @@
 
 from analysis.engine.conversation import Conversation
 from analysis.engine.emotions import BOARD_EMOTIONS
-from analysis.engine.events import Event, Hold, HoldState, Node, Reason, Status, Suggestion, Tone, Window
+from analysis.engine.events import (
+    Event,
+    Excerpt,
+    Hold,
+    HoldState,
+    Node,
+    Person,
+    Reason,
+    Review,
+    Status,
+    Suggestion,
+    Tone,
+    Window,
+)
 from analysis.engine.settings import Sensitivity, Settings
 
 __all__ = [
     "BOARD_EMOTIONS",
     "Conversation",
     "Event",
+    "Excerpt",
     "Hold",
     "HoldState",
     "Node",
+    "Person",
     "Reason",
+    "Review",
     "Sensitivity",
     "Settings",
     "Status",

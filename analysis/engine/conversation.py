@@ -6,14 +6,17 @@ from datetime import UTC, datetime, timedelta
 from itertools import islice
 
 from analysis.chat.message import ChatMessage
+from analysis.engine.decision import FITTED, Decision
 from analysis.engine.entry import Entry
-from analysis.engine.events import Event, Hold, Node, Reason, Suggestion, Tone, Window
+from analysis.engine.events import Event, Hold, Node, Reason, Review, Suggestion, Tone, Window
 from analysis.engine.graph import ReplyGraph
-from analysis.engine.hostility import weigh_evidence
+from analysis.engine.hostility import is_unmistakable, weigh_evidence
 from analysis.engine.incidents import MOST_MESSAGES, Incidents
 from analysis.engine.limits import Limits
 from analysis.engine.queue import EmotionQueue, Step
+from analysis.engine.screening import Screening
 from analysis.engine.settings import Settings
+from analysis.engine.signals import laughed_off
 from analysis.engine.subjects import Subjects
 from analysis.engine.windows import WARM_MESSAGE, Windows
 from analysis.scoring.scores import EMOTIONS, Score
@@ -34,14 +37,16 @@ class Conversation:
     Every call that takes a time first catches up with it, and time never runs backwards.
     """
 
-    def __init__(self, settings: Settings | None = None) -> None:
+    def __init__(self, settings: Settings | None = None, decision: Decision = FITTED) -> None:
         self.settings = settings or Settings()
         """May be replaced at any time."""
         self.last_window: Window | None = None
         self._graph = ReplyGraph()
         self._limits = Limits()
         self._queue = EmotionQueue(self._graph, self._limits)
-        self._incidents = Incidents(self._graph)
+        self._incidents = Incidents(self._graph, decision)
+        self._screening = Screening(self._graph, self._incidents, decision)
+        self._decision = decision
         self._windows = Windows()
         self._subjects = Subjects()
         self._at = -math.inf
@@ -61,7 +66,8 @@ class Conversation:
         self._graph.link(entry)
         self._windows.add(entry, settings.window_seconds)
         self._subjects.add(entry)
-        entry.evidence = weigh_evidence(entry, self._graph)
+        entry.evidence = weigh_evidence(entry, self._graph, self._decision)
+        events += self._hear_answer(entry)
         events += self._judge(entry)
         held = may_hold and not self._queue.fits(entry, settings, at)
         self._limits.record(entry, held=held)
@@ -89,10 +95,11 @@ class Conversation:
         else:
             self._graph.link(entry)
         self._subjects.replace(message.id, entry)
-        entry.evidence = weigh_evidence(entry, self._graph)
-        if self._incidents.names(message.id):
-            return [*events, *self._incidents.replace(message.id, entry, self.settings.sensitivity)]
-        return events + self._judge(entry)
+        self._screening.replace(message.id, entry)
+        entry.evidence = weigh_evidence(entry, self._graph, self._decision)
+        is_on_a_card = self._incidents.names(message.id)
+        events += self._incidents.replace(message.id, entry, self.settings.sensitivity)
+        return events if is_on_a_card else events + self._judge(entry)
 
     def forget(self, message_id: str, now: datetime) -> list[Event]:
         """Drop a deleted message. A held one stays: deleting it is how it was held."""
@@ -102,7 +109,13 @@ class Conversation:
         if old := self._graph.remove(message_id):
             self._windows.replace(old, None)
         self._subjects.replace(message_id, None)
+        self._screening.replace(message_id, None)
         return [*events, *self._incidents.replace(message_id, None, self.settings.sensitivity)]
+
+    def reviewed(self, excerpt_id: int, review: Review | None, now: datetime) -> list[Event]:
+        """Take the answer to an `Excerpt`. With None, for any failure, the local verdict stands."""
+        events = self.tick(now)
+        return [*events, *self._screening.answer(excerpt_id, review, self.settings.sensitivity, self._at)]
 
     def dismiss(self, suggestion_message_id: str) -> None:
         """Say no more about that incident, however long its people go on."""
@@ -140,9 +153,11 @@ class Conversation:
         """Do what fell due by `now`, each at its own time: how often this is called changes nothing."""
         at = max(self._at, now.timestamp())
         events: list[Event] = []
-        while (due := min(self._queue.next_due, self._windows.closes_at)) <= at:
+        while (due := self._next_due()) <= at:
             self._at = due
-            if due == self._windows.closes_at:
+            if due == self._screening.next_due:
+                events += self._cut_excerpt()
+            elif due == self._windows.closes_at:
                 events += self._close_window()
             else:
                 events += self._queue.recheck(self.settings, due)
@@ -152,7 +167,7 @@ class Conversation:
     @property
     def next_deadline(self) -> datetime | None:
         """When `tick` next has work; None when nothing waits."""
-        due = min(self._queue.next_due, self._windows.closes_at)
+        due = self._next_due()
         if due == math.inf:
             return None
         # A datetime rounds to microseconds, and one that fell short would leave the work undone.
@@ -185,11 +200,33 @@ class Conversation:
             window.start.timestamp(), math.nextafter(end, 0) if self.settings.window_seconds else end
         )
 
+    def _next_due(self) -> float:
+        return min(self._queue.next_due, self._windows.closes_at, self._screening.next_due)
+
+    def _hear_answer(self, entry: Entry) -> list[Suggestion]:
+        lines, is_mutual = laughed_off(entry, self._graph)
+        for line in lines:
+            # People also laugh to save face, so it takes both being rough to excuse the worst.
+            if not line.is_confirmed and (is_mutual or not is_unmistakable(line, self._decision)):
+                line.is_excused = True
+        return self._incidents.drop_excused() if lines else []
+
     def _judge(self, entry: Entry) -> list[Event]:
-        suggestions = self._incidents.observe(entry, self.settings.sensitivity, self._at)
-        if suggestions and entry.window == self._windows.serial:
+        sensitivity, events = self.settings.sensitivity, list[Event]()
+        if self.settings.review and self._screening.take(entry, sensitivity, self._at):
+            self._incidents.count_message()
+        else:
+            events += self._incidents.observe(entry, sensitivity, self._at)
+        if events and entry.window == self._windows.serial:
             self._windows.has_incident = True
-        return [*suggestions]
+        return events + self._cut_excerpt() if self._screening.next_due <= self._at else events
+
+    def _cut_excerpt(self) -> list[Event]:
+        if (excerpt := self._screening.cut(self._at)) is None:
+            return []
+        if self.settings.review:
+            return [excerpt]
+        return [*self._screening.answer(excerpt.id, None, self.settings.sensitivity, self._at)]
 
     def _close_window(self) -> list[Event]:
         serial = self._windows.serial
@@ -217,7 +254,8 @@ class Conversation:
 
     def _suggest_caption(self, tone: Tone, reason: Reason, entries: list[Entry]) -> list[Suggestion]:
         rested_at, rested_number = self._rested_after.get(tone, (-math.inf, 0))
-        if self._at < rested_at or self._seen < rested_number or self._incidents.is_recent(self._at):
+        is_tense = self._incidents.is_recent(self._at) or self._screening.is_waiting
+        if self._at < rested_at or self._seen < rested_number or is_tense:
             return []
         self._rested_after[tone] = (self._at + _REST_SECONDS, self._seen + _REST_MESSAGES)
         messages = tuple(entry.message for entry in entries[-MOST_MESSAGES:])

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from analysis.chat.message import ChatMessage
 
@@ -18,6 +18,8 @@ class Tone(StrEnum):
 class Reason(StrEnum):
     ATTACK = "attack"
     EXCHANGE = "exchange"
+    """A quarrel: both sides are at it."""
+    PILE_ON = "pile_on"
     REPEATED = "repeated"
     NEW_SUBJECT = "new_subject"
     GOODWILL = "goodwill"
@@ -27,7 +29,7 @@ class Status(StrEnum):
     NEW = "new"
     UPDATED = "updated"
     RETRACTED = "retracted"
-    """Every message that it named was deleted, or edited into something harmless."""
+    """Its messages were deleted or edited into something harmless, or turned out to be a shared joke."""
 
 
 class HoldState(StrEnum):
@@ -46,12 +48,44 @@ class HoldState(StrEnum):
 Kind = Literal["nudge", "hold", "caption"]
 
 _MEANING: dict[Reason, tuple[Tone, Kind, str]] = {
-    Reason.ATTACK: (Tone.HEATED, "nudge", "A message reads as a plain attack on someone."),
+    Reason.ATTACK: (Tone.HEATED, "nudge", "A message reads as an attack on someone."),
     Reason.EXCHANGE: (Tone.HEATED, "hold", "People are trading hostile messages."),
+    Reason.PILE_ON: (Tone.HEATED, "nudge", "Several people are turning on one person."),
     Reason.REPEATED: (Tone.HEATED, "nudge", "Hostile messages keep coming."),
     Reason.NEW_SUBJECT: (Tone.DRIFTING, "caption", "Several people have left the channel's usual subjects."),
     Reason.GOODWILL: (Tone.WARM, "caption", "Several people are sharing thanks, praise or joy."),
 }
+
+
+class Person(NamedTuple):
+    author: str
+    name: str
+    """Empty for someone who was mentioned but has not spoken."""
+
+
+@dataclass(frozen=True, slots=True)
+class Review:
+    """What a language model made of an excerpt."""
+
+    rating: int
+    """0 fine, 1 a little sharp, 2 hurtful to someone present, 3 a plain attack or a quarrel."""
+    message_ids: tuple[str, ...] = ()
+    """The hurtful lines, if it named any."""
+    reason: str = ""
+    """The model's own words, which chat can sway: show them as plain text, and as a model's."""
+
+
+@dataclass(frozen=True, slots=True)
+class Excerpt:
+    """Chat that a reviewer should read. Each one needs an answer, through `Conversation.reviewed`."""
+
+    id: int
+    messages: tuple[ChatMessage, ...]
+    """Oldest first."""
+    doubtful_ids: frozenset[str]
+    """The messages that it was cut for."""
+    names: Mapping[str, str]
+    """Everyone who spoke lately, by author id, so that their names can be taken out."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +100,23 @@ class Suggestion:
     messages: tuple[ChatMessage, ...]
     """The messages that drive it, oldest first; ten at most."""
     status: Status = Status.NEW
+    context: tuple[ChatMessage, ...] = ()
+    """Up to two messages that led up to `messages`, oldest first."""
+    targets: tuple[Person, ...] = ()
+    """Those on the receiving end who did not hit back, so none is `involved`. Empty when it is unclear."""
+    signs: tuple[str, ...] = ()
+    """What counted most, in a few plain words each."""
+    review: Review | None = None
+    """Set when a language model read the exchange and agreed."""
+
+    @property
+    def message_ids(self) -> tuple[str, ...]:
+        return tuple(message.id for message in self.messages)
+
+    @property
+    def involved(self) -> tuple[str, ...]:
+        """The authors of `messages`, each once, in the order that they joined in."""
+        return tuple(dict.fromkeys(message.author for message in self.messages if message.author))
 
     @property
     def tone(self) -> Tone:
@@ -122,4 +173,4 @@ class Node:
     """The strongest of the board's eight."""
 
 
-Event = Suggestion | Hold | Window
+Event = Suggestion | Hold | Window | Excerpt

@@ -1,79 +1,90 @@
 """Decides whether hostility is worth a moderator's time. The scorer reads a message; this reads the room."""
 
 import math
-import re
-from itertools import islice
+from collections import defaultdict
+from collections.abc import Sequence
+from operator import mul
 
+from analysis.engine.decision import FITTED, Decision, log_odds
 from analysis.engine.entry import Entry
 from analysis.engine.events import Reason
 from analysis.engine.graph import ReplyGraph
 from analysis.engine.settings import Sensitivity
+from analysis.engine.signals import LEAST_HOSTILE, read_signals
 
-# Evidence is the log-odds of the `hostile` score, moved by these.
-_ADDRESSED = 1.0
-_SECOND_PERSON = 1.5
-_PROVOKED = 0.7
-_PLAYFUL = 1.0
-_FRIENDLY_ROOM = 3.0
-# A long post is scored by its worst part, so it has more chances to look bad by accident.
-_PER_LOG_LENGTH = 1.1
-_SHORT_CHARACTERS, _LONG_CHARACTERS = 300, 1500
-
-# The evidence that makes one message a plain attack, and how much less will do among other such messages.
-_ATTACK = {Sensitivity.LOW: 3.45, Sensitivity.NORMAL: 2.45, Sensitivity.HIGH: 1.45}
+# How far short of a card a message may fall, in log-odds, and still join one.
 _SHARP_MARGIN = 1.0
-# No context makes a message count that scores lower.
-_LEAST_HOSTILE = 0.25
-
-_YOU = re.compile(r"\b(?:you(?:rs?|re|rself)?|u|ur|y'?all)\b|[你您]", re.IGNORECASE)
-_QUOTED_LINE = re.compile(r"^>.*", re.MULTILINE)
-_ROOM_MESSAGES = 10
-_LOOK_BACK_MESSAGES = 15
-_LOOK_BACK_SECONDS = 300
-_FEWEST_REPEATS = 3
+_LEAST_SIGN = 0.3
+_SIGNS = {
+    "addressed": "aimed at someone",
+    "traded": "answers a jab",
+    "repeated": "not their first jab",
+    "joined": "others joined in",
+}
 
 
-def weigh_evidence(entry: Entry, graph: ReplyGraph) -> float:
+def weigh_evidence(entry: Entry, graph: ReplyGraph, decision: Decision = FITTED) -> float:
     """How strongly `entry`, where it stands, looks like an attack on someone."""
-    if entry.hostile < _LEAST_HOSTILE:
+    if entry.hostile < LEAST_HOSTILE:
         return -math.inf
-    own_words = _QUOTED_LINE.sub("", entry.message.text)
-    length = min(max(len(own_words), _SHORT_CHARACTERS), _LONG_CHARACTERS)
-    is_addressed = entry.link in ("reply", "mention")
-    parent = graph.get(entry.parent_id or "") if is_addressed else None
-    room = [other.cheer for other in islice(graph.newest_first(), _ROOM_MESSAGES)]
-    return (
-        math.log(entry.hostile / max(1e-4, 1 - entry.hostile))
-        + _ADDRESSED * is_addressed
-        + _SECOND_PERSON * bool(_YOU.search(own_words))
-        + _PROVOKED * (parent.hostile if parent else 0)
-        - _PLAYFUL * entry.cheer
-        - _FRIENDLY_ROOM * sum(room) / max(1, len(room))
-        - _PER_LOG_LENGTH * math.log(length / _SHORT_CHARACTERS)
-    )
+    entry.signals = read_signals(entry, graph)
+    return float(sum(map(mul, entry.signals, decision.weights)))
 
 
-def is_sharp(entry: Entry, sensitivity: Sensitivity) -> bool:
-    return entry.evidence >= _ATTACK[sensitivity] - _SHARP_MARGIN
+def margin(entry: Entry, sensitivity: Sensitivity, decision: Decision = FITTED) -> float:
+    """How far past the nearer threshold `entry` is, in log-odds. At 0 it earns a card."""
+    if entry.is_excused or (entry.is_joking and not is_unmistakable(entry, decision)):
+        return -math.inf
+    plain, weighed = decision.thresholds[sensitivity]
+    return max(log_odds(entry.hostile) - plain, entry.evidence - weighed)
 
 
-def judge(entry: Entry, graph: ReplyGraph, sensitivity: Sensitivity) -> tuple[Reason, list[Entry]] | None:
-    """Why the sharp `entry` deserves a suggestion, and the messages that show it, oldest first."""
-    earlier = [
-        other
-        for other in islice(graph.newest_first(), _LOOK_BACK_MESSAGES)
-        if is_sharp(other, sensitivity)
-        and other.message.id != entry.message.id
-        and (entry.at - other.at <= _LOOK_BACK_SECONDS or other.message.id == entry.parent_id)
-    ][::-1]
-    if any(are_trading(entry, other) for other in earlier):
-        return Reason.EXCHANGE, [*earlier, entry]
-    if len(earlier) + 1 >= _FEWEST_REPEATS:
-        return Reason.REPEATED, [*earlier, entry]
-    if entry.evidence >= _ATTACK[sensitivity]:
-        return Reason.ATTACK, [entry]
-    return None
+def is_unmistakable(entry: Entry, decision: Decision = FITTED) -> bool:
+    return log_odds(entry.hostile) >= decision.thresholds[Sensitivity.LOW].plain
+
+
+def is_sharp(entry: Entry, sensitivity: Sensitivity, decision: Decision = FITTED) -> bool:
+    return entry.hostile >= LEAST_HOSTILE and margin(entry, sensitivity, decision) >= -_SHARP_MARGIN
+
+
+def judge(
+    entry: Entry, graph: ReplyGraph, sensitivity: Sensitivity, decision: Decision = FITTED
+) -> tuple[Reason, list[Entry]] | None:
+    """Why `entry` deserves a suggestion, and the messages that show it, oldest first."""
+    if margin(entry, sensitivity, decision) < 0:
+        return None
+    related = [other for key in entry.related_ids if (other := graph.get(key)) and not other.is_excused]
+    lines = [*(other for other in related if _is_worth_showing(other, entry)), entry]
+    return reason_for(lines), lines
+
+
+def reason_for(lines: Sequence[Entry]) -> Reason:
+    authors = {entry.message.author for entry in lines}
+    attackers: defaultdict[str, set[str]] = defaultdict(set)
+    for entry in lines:
+        if entry.receiver:
+            attackers[entry.receiver.author].add(entry.message.author)
+    if any(len(group) > 1 and target not in authors for target, group in attackers.items()):
+        return Reason.PILE_ON
+    if any(are_trading(entry, other) for entry in lines for other in lines):
+        return Reason.EXCHANGE
+    return Reason.REPEATED if len(lines) > 1 else Reason.ATTACK
+
+
+def signs(entry: Entry, sensitivity: Sensitivity, decision: Decision = FITTED) -> tuple[str, ...]:
+    """What counted against `entry`, weightiest first."""
+    if entry.signals is None:
+        return ()
+    is_plain = entry.signals.hostile >= decision.thresholds[sensitivity].plain
+    added = {name: getattr(entry.signals, name) * getattr(decision.weights, name) for name in _SIGNS}
+    telling = sorted((name for name in added if added[name] >= _LEAST_SIGN), key=lambda name: -added[name])
+    return ("plainly hostile words" if is_plain else "sharp words", *(_SIGNS[name] for name in telling))
 
 
 def are_trading(entry: Entry, earlier: Entry) -> bool:
     return bool(entry.target) and entry.target == earlier.message.author != entry.message.author
+
+
+def _is_worth_showing(other: Entry, entry: Entry) -> bool:
+    """Beside a real insult, its victim's "leave me alone" must not make them a party to a quarrel."""
+    return other.hostile >= entry.hostile / 2

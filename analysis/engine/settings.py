@@ -15,6 +15,8 @@ class Settings:
     sensitivity: Sensitivity = Sensitivity.NORMAL
     suggest_warm: bool = True
     suggest_drifting: bool = True
+    review: bool = False
+    """Whether doubtful chat comes out as an `Excerpt`, and its verdict waits for the answer."""
     window_seconds: float | None = None
     """A fixed width, such as the paper's 8 or 12. With None, windows widen as the channel slows."""
     anger_limit: float = 0.5

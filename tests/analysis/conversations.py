@@ -1,10 +1,12 @@
 """Made-up chat with chosen scores, for testing decisions apart from the model."""
 
+import math
 from datetime import UTC, datetime, timedelta
 from typing import Any, TypeVar
 
 from analysis.chat.message import ChatMessage
-from analysis.engine import Conversation, Event, Settings
+from analysis.engine import Conversation, Event, Sensitivity, Settings
+from analysis.engine.decision import FITTED
 from analysis.scoring.scores import EMOTIONS, Score
 
 START = datetime(2024, 3, 14, 15, tzinfo=UTC)
@@ -18,6 +20,8 @@ def scored(hostile: float = 0.0, rude: float = 0.0, **emotions: float) -> Score:
 PLAIN = scored(neutral=0.9, approval=0.05)
 ATTACK = scored(hostile=0.999, anger=0.8)
 SHARP = scored(hostile=0.85, annoyance=0.6)
+# Just short of a card by itself, wherever the fit has put that.
+NEAR_MISS = scored(hostile=1 / (1 + math.exp(0.2 - FITTED.thresholds[Sensitivity.NORMAL].plain)))
 CROSS = scored(annoyance=0.7)
 GLAD = scored(joy=0.9)
 

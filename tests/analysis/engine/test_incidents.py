@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from analysis.engine import Reason, Sensitivity, Status, Suggestion
-from tests.analysis.conversations import ATTACK, PLAIN, SHARP, Room, scored
+from tests.analysis.conversations import ATTACK, NEAR_MISS, PLAIN, Room, scored
 
 
 def new(room: Room) -> list[Suggestion]:
@@ -25,10 +25,10 @@ def test_swearing_and_anger_at_things_are_not() -> None:
 
 def test_sharp_words_count_once_they_are_traded() -> None:
     room = Room()
-    first = room.say("ann", SHARP)
+    first = room.say("ann", NEAR_MISS)
     room.say("cy")
     assert room.seen(Suggestion) == []
-    second = room.say("bo", SHARP, reply_to=first.id, after=7200)
+    second = room.say("bo", NEAR_MISS, reply_to=first.id, after=7200)
     [suggestion] = room.seen(Suggestion)
     assert (suggestion.reason, suggestion.messages) == (Reason.EXCHANGE, (first, second))
 
