@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from analysis.engine import HoldState, Node
+from analysis.engine import BOARD_EMOTIONS, HoldState, Node
+from analysis.engine.entry import is_only_emoji
 from analysis.replay.results import Held
 from analysis.replay.timeline import Bin, Timeline
 
@@ -16,6 +17,9 @@ _MOST_LANES = 10
 _LANE_HEIGHT = 34
 _NAMES_WIDTH = 130
 _HOLD_BINS = 12
+_EMOTION_POINTS = 40
+# As if each point also had this many messages of the channel's usual mood, so that one message makes no peak.
+_USUAL_MESSAGES = 3
 
 
 class HeatChart(NamedTuple):
@@ -24,6 +28,13 @@ class HeatChart(NamedTuple):
     column_width: float
     most_messages: int
     ticks: list[tuple[float, str]]
+
+
+class EmotionRow(NamedTuple):
+    name: str
+    mean: float
+    points: list[tuple[float, float]]
+    """Each a position from the left, and a strength from 0 to 1."""
 
 
 class Dot(NamedTuple):
@@ -68,6 +79,22 @@ def heat_chart(timeline: Timeline, video_clock: Callable[[float], str] | None = 
     )
 
 
+def emotion_rows(timeline: Timeline) -> list[EmotionRow]:
+    """On the time axis of `heat_chart`."""
+    bins, count = timeline.bins, max(len(timeline.bins), 20)
+    step = math.ceil(count / _EMOTION_POINTS)
+    starts = range(0, len(bins), step)
+    groups = {WIDTH * min(1, (start + step / 2) / count): bins[start : start + step] for start in starts}
+    sizes = {x: size for x, group in groups.items() if (size := sum(each.message_count for each in group))}
+    rows = []
+    for index, name in enumerate(BOARD_EMOTIONS):
+        sums = {x: sum(each.emotions[index] for each in groups[x]) for x in sizes}
+        mean = sum(sums.values()) / sum(sizes.values())
+        points = [(x, (sums[x] + _USUAL_MESSAGES * mean) / (sizes[x] + _USUAL_MESSAGES)) for x in sizes]
+        rows.append(EmotionRow(name, mean, points))
+    return rows
+
+
 def graph_chart(all_nodes: Sequence[Node]) -> GraphChart:
     """A lane for each author, with time running to the right."""
     nodes = all_nodes[-_GRAPH_MESSAGES:]
@@ -86,12 +113,13 @@ def graph_chart(all_nodes: Sequence[Node]) -> GraphChart:
         )
         for index, node in enumerate(nodes)
     }
+    worded = [node for node in nodes if node.message.text and not is_only_emoji(node.message.text)]
     return GraphChart(
         lanes=[(_LANE_HEIGHT * (lane + 0.5), label) for lane, label in enumerate(labels)],
         dots=list(dots.values()),
         links=[(dots[parent], dot) for dot in dots.values() if (parent := dot.node.parent_id) in dots],
         height=_LANE_HEIGHT * len(labels),
-        most_influential=sorted(nodes, key=lambda node: -node.influence)[:5],
+        most_influential=sorted(worded, key=lambda node: -node.influence)[:5],
     )
 
 

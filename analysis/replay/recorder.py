@@ -1,19 +1,21 @@
 """Keeps, as one channel streams past, the bounded part of it that the report shows."""
 
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
 from analysis.chat.message import ChatMessage
-from analysis.engine import Conversation, Event, Sensitivity, Status, Suggestion, Tone
-from analysis.replay.results import ChannelStory, Details, Scene
+from analysis.engine import Conversation, Event, Sensitivity, Suggestion, Tone
+from analysis.engine.emotions import board_strengths
+from analysis.replay.cards import Cards, MarkedMessages
+from analysis.replay.playback import Playback
+from analysis.replay.results import ChannelStory, Details
+from analysis.replay.scenes import Scenes
 from analysis.scoring.scores import Score
 from analysis.topics.talk import Talk
 
 MOST_SCENES = 100
+MOST_OTHER_SCENES = 40
 MOST_STORIES = 6
-_CONTEXT_LINES = 3
-_MOST_LINES = 40
 _BOARD_EVERY = 5
 _TALK_EVERY = 250
 _MOST_TALK = 4000
@@ -22,20 +24,36 @@ _GRAPH_DELAY = 10
 _GRAPH_EARLIEST = 60
 
 
+class _Take:
+    """The channel at one sensitivity."""
+
+    def __init__(self, conversation: Conversation, room: int) -> None:
+        self.playback = Playback(conversation)
+        self.cards = Cards()
+        self.scenes = Scenes(conversation, room)
+
+    def note(self, events: Sequence[Event]) -> None:
+        self.cards.note(events)
+        self.scenes.note(events)
+
+
 class Recorder:
     def __init__(self, details: Details, name: str, plain: Conversation, queued: Conversation) -> None:
         self._details, self._plain, self._queued = details, plain, queued
         self._story = ChannelStory(name)
-        self._others = [
-            Conversation(replace(plain.settings, sensitivity=sensitivity))
+        self._chosen = _Take(plain, MOST_SCENES - len(details.scenes))
+        # Without review: asking the model about each sensitivity would treble the requests.
+        self._others = {
+            sensitivity: _Take(
+                Conversation(replace(plain.settings, sensitivity=sensitivity, review=False)),
+                MOST_SCENES + MOST_OTHER_SCENES,
+            )
             for sensitivity in Sensitivity
             if sensitivity is not plain.settings.sensitivity
-        ]
-        self._latest: deque[tuple[int, ChatMessage]] = deque(maxlen=120)
-        self._scenes: dict[tuple[Tone, str], Scene] = {}
-        self._wanting_context: deque[tuple[int, Scene]] = deque()
+        }
+        self._marked = MarkedMessages()
         self._unweighed = 0
-        self._peak_heat = -1.0
+        self._peak_lines = 0
         self._graph_due = 0
         self._talks: list[tuple[str, ...]] = []
         self._talk_every = _TALK_EVERY
@@ -43,19 +61,19 @@ class Recorder:
     def observe(self, message: ChatMessage, score: Score, events: Sequence[Event]) -> None:
         story = self._story
         story.message_count += 1
-        number, heat, heated_before = story.message_count, self._plain.heat, story.heated_count
-        self._latest.append((number, message))
-        while self._wanting_context and self._wanting_context[0][0] < number:
-            self._wanting_context.popleft()
-        for _, scene in self._wanting_context:
-            scene.lines[number] = message
-        self._note(events)
-        story.timeline.add(message.time.timestamp(), heat, suggested=story.heated_count > heated_before)
-        for other in self._others:
-            self._count(other, other.observe(message, score))
+        number = story.message_count
+        self._marked.note(message)
+        for take in (self._chosen, *self._others.values()):
+            take.scenes.add_message(number, message)
+            take.note(events if take is self._chosen else take.playback.observe(message, score))
+        story.timeline.add(message.time.timestamp(), self._plain.heat, emotions=board_strengths(score))
 
-        if heat > self._peak_heat:
-            self._peak_heat, self._graph_due = heat, max(number + _GRAPH_DELAY, _GRAPH_EARLIEST)
+        # The most heated moment is the longest fight: one high score may be no more than a slip of the model.
+        for event in events:
+            lines = len(event.messages) if isinstance(event, Suggestion) and event.tone is Tone.HEATED else 0
+            if lines > self._peak_lines:
+                self._peak_lines = lines
+                self._graph_due = max(number + _GRAPH_DELAY, _GRAPH_EARLIEST)
         if number == self._graph_due:
             story.nodes = self._plain.nodes()
         self._unweighed += 1
@@ -66,12 +84,12 @@ class Recorder:
 
     def finish(self, events: Sequence[Event]) -> None:
         story, details = self._story, self._details
-        self._note(events)
-        for other in self._others:
-            while deadline := other.next_deadline:
-                self._count(other, other.tick(deadline))
+        self._chosen.note(events)
+        for other in self._others.values():
+            other.note(other.playback.run_out())
+        self._keep_cards()
         self._weigh_boards()
-        if self._graph_due > story.message_count:
+        if not 0 < self._graph_due <= story.message_count or not story.heated_count:
             story.nodes = self._plain.nodes()
         if unsampled := story.message_count % self._talk_every:
             self._sample_talk(min(unsampled, _TALK_EVERY))
@@ -80,36 +98,25 @@ class Recorder:
         details.stories.sort(key=lambda story: (-story.heated_count, -story.message_count))
         del details.stories[MOST_STORIES:]
 
-    def _note(self, events: Sequence[Event]) -> None:
-        self._count(self._plain, events)
-        for event in events:
-            if not isinstance(event, Suggestion):
-                continue
-            key = (event.tone, event.message_id)
-            if event.status is Status.NEW:
-                self._story.heated_count += event.tone is Tone.HEATED
-                if len(self._details.scenes) < MOST_SCENES:
-                    self._scenes[key] = self._open_scene(event)
-            elif scene := self._scenes.get(key):
-                scene.suggestion = event
-                number, message = self._latest[-1]
-                if message in event.messages and len(scene.lines) < _MOST_LINES:
-                    scene.lines[number] = message
-
-    def _open_scene(self, suggestion: Suggestion) -> Scene:
-        named = {message.id for message in suggestion.messages}
-        numbers = [number for number, message in self._latest if message.id in named]
-        first, last = min(numbers, default=0) - _CONTEXT_LINES, max(numbers, default=0) + _CONTEXT_LINES
-        lines = {number: message for number, message in self._latest if first <= number <= last}
-        scene = Scene(suggestion, self._plain.talk(), lines)
-        self._details.scenes.append(scene)
-        self._wanting_context.append((last, scene))
-        return scene
-
-    def _count(self, conversation: Conversation, events: Sequence[Event]) -> None:
-        for event in events:
-            if isinstance(event, Suggestion) and event.status is Status.NEW:
-                self._details.by_sensitivity[conversation.settings.sensitivity][event.tone] += 1
+    def _keep_cards(self) -> None:
+        details, chosen = self._details, self._chosen
+        for sensitivity, take in {self._plain.settings.sensitivity: chosen, **self._others}.items():
+            details.by_sensitivity[sensitivity].update(card.tone for card in take.cards.standing.values())
+            self._marked.add_to(details.marks[sensitivity], take.cards)
+        for card in chosen.cards.standing.values():
+            if card.tone is Tone.HEATED:
+                self._story.heated_count += 1
+                self._story.timeline.mark(card.time.timestamp())
+        shown = {name: set[str]().union(*take.cards.heated) for name, take in self._others.items()}
+        for scene in chosen.scenes.kept.values():
+            scene.also_at = [name for name, ids in shown.items() if ids & set(scene.suggestion.message_ids)]
+            details.scenes.append(scene)
+        shown_already = set[str]().union(*chosen.cards.heated)
+        for sensitivity, take in self._others.items():
+            kept = details.other_scenes[sensitivity]
+            heated = (scene for scene in take.scenes.kept.values() if scene.suggestion.tone is Tone.HEATED)
+            kept += (scene for scene in heated if shown_already.isdisjoint(scene.suggestion.message_ids))
+            del kept[MOST_OTHER_SCENES:]
 
     def _weigh_boards(self) -> None:
         for sums, conversation in (

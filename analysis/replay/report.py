@@ -10,7 +10,8 @@ from markupsafe import Markup
 
 from analysis.danmaku.comments import clock
 from analysis.engine import BOARD_EMOTIONS, Tone
-from analysis.replay import charts
+from analysis.replay import charts, summary
+from analysis.replay.recorder import MOST_OTHER_SCENES
 from analysis.replay.results import CAVEAT, Replay
 from analysis.replay.summary import counted
 from analysis.topics.lda import find_topics
@@ -44,11 +45,13 @@ def render_report(result: Replay, *, sources: Sequence[str], player: Player | No
     environment.filters |= {"counted": counted, "thousands": "{:,}".format, "percent": "{:.1%}".format}
     environment.globals |= {
         "charts": charts,
+        "words": summary,
         "player": player,
         "video_clock": clock if player else None,
         "find_topics": find_topics,
         "emotions": BOARD_EMOTIONS,
         "Tone": Tone,
+        "most_other_scenes": MOST_OTHER_SCENES,
     }
     return environment.get_template("report.html").render(
         result=result, details=result.details, sources=sources, caveat=CAVEAT

@@ -1,0 +1,1 @@
+"""Has a language model read the excerpts that the engine doubts. docs/review.md describes it."""
