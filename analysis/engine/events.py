@@ -48,7 +48,7 @@ class HoldState(StrEnum):
 Kind = Literal["nudge", "hold", "caption"]
 
 _MEANING: dict[Reason, tuple[Tone, Kind, str]] = {
-    Reason.ATTACK: (Tone.HEATED, "nudge", "A message reads as an attack on someone."),
+    Reason.ATTACK: (Tone.HEATED, "nudge", "A message reads as a plain attack on someone."),
     Reason.EXCHANGE: (Tone.HEATED, "hold", "People are trading hostile messages."),
     Reason.PILE_ON: (Tone.HEATED, "nudge", "Several people are turning on one person."),
     Reason.REPEATED: (Tone.HEATED, "nudge", "Hostile messages keep coming."),
