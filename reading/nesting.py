@@ -70,8 +70,10 @@ class JsonMeter:
         # How the string or comment that the last chunk ended in began.
         self._unfinished = b""
 
-    def feed(self, chunk: bytes) -> None:
-        structure = self._structure(self._unfinished + chunk)
+    def feed(self, chunk: bytes) -> bytes:
+        """Returns the chunk with spaces in place of its comments."""
+        begun = self._unfinished
+        structure, plain = self._structure(begun + chunk)
         if _deepest(structure, self._depth) > MAX_DEPTH:
             raise _too_deep(self._name)
         opened = structure.count(b"[") + structure.count(b"{")
@@ -79,18 +81,21 @@ class JsonMeter:
         self.values += opened + structure.count(b",")
         if self._max_values is not None and self.values > self._max_values:
             raise _too_many(self._name, self._max_values)
+        return plain[len(begun) :]
 
-    def _structure(self, chunk: bytes) -> bytes:
-        """What lies outside strings and comments."""
+    def _structure(self, chunk: bytes) -> tuple[bytes, bytes]:
+        """What lies outside strings and comments, and the chunk with its comments blanked."""
         unescaped = chunk.replace(b"\\\\", b"").replace(b'\\"', b"")
         parts = unescaped.translate(None, _NOT_STRUCTURE).replace(b'""', b"").split(b'"')
         structure = b"".join(parts[::2])
         if b"/" not in structure:
             self._unfinished = b"" if len(parts) % 2 else b'"' + b"\\" * unescaped.endswith(b"\\")
-            return structure
+            return structure, chunk
         # A comment may hold a lone quote, so counting quotes will not do.
         self._unfinished = b""
-        return _JSON_STRING_OR_COMMENT.sub(self._skip, chunk)
+        return _JSON_STRING_OR_COMMENT.sub(self._skip, chunk), _JSON_STRING_OR_COMMENT.sub(
+            _blank_comment, chunk
+        )
 
     def _skip(self, match: re.Match[bytes]) -> bytes:
         if rest := match["unfinished"]:
@@ -99,6 +104,10 @@ class JsonMeter:
             else:
                 self._unfinished = rest[:2] + b"*" * rest[2:].endswith(b"*")
         return b""
+
+
+def _blank_comment(match: re.Match[bytes]) -> bytes:
+    return b" " * len(match[0]) if match[0][:2] in (b"/", b"//", b"/*") else match[0]
 
 
 def _deepest(structure: bytes, start: int) -> int:

@@ -44,9 +44,9 @@ def _records(source: Source) -> Iterator[Record]:
         raise source.error(f"row {table.header_row}", complaint)
     used = {column for columns in roles.values() for column in columns}
     positions = [(column, at) for at, column in enumerate(table.header) if column in used]
-    header = [column.lower() for column in table.header]
+    first, last = positions[0][0], positions[-1][0]
     for number, cells in table.rows:
         fields = {column: cells[at] if at < len(cells) else "" for column, at in positions}
         # Exports joined into one file repeat their header.
-        if not all(fields[column].lstrip("\ufeff").lower() == header[at] for column, at in positions):
+        if fields[last].lower() != last.lower() or fields[first].lstrip("\ufeff").lower() != first.lower():
             yield Record(f"row {number}", fields, roles, channel, is_row=True)

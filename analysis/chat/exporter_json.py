@@ -2,24 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain, islice
 from typing import Any
-
-import ijson
 
 from analysis.chat import unusable
 from analysis.chat.columns import listed
-from analysis.chat.json_objects import ObjectReader, channel_of, is_message
+from analysis.chat.json_objects import ObjectReader, channel_of, holds_messages
 from analysis.chat.message import ChatMessage
 from analysis.chat.records import Channel, Record, read_messages
 from analysis.chat.source import Source, tidy
 from reading.errors import BadInput
-from reading.limits import OverLimit
-from reading.nesting import JsonMeter
-
-# What the parser may hold at once: one message, or a wrapper whose layout does not allow streaming.
-MAX_PIECE_BYTES = 30_000_000
-MAX_PIECE_VALUES = 500_000
-_USUAL_LISTS = ("messages", "data", "items", "results", "records", "history")
+from reading.json_stream import JsonStream
 
 
 def read_export(source: Source) -> Iterator[ChatMessage]:
@@ -29,102 +22,86 @@ def read_export(source: Source) -> Iterator[ChatMessage]:
 
 def array_as_records(source: Source) -> Iterator[tuple[str, Any]]:
     """Pages of the API that were saved one after another read like one array."""
-    for item in _items(source, "item", multiple_values=True):
-        yield "", item
+    with _Document.opened(source) as document:
+        while document.stream.peek():
+            yield from (("", item) for item in document.counted(document.stream.items()))
 
 
 def _wrapped_records(source: Source) -> Iterator[Record]:
-    reader, channel = ObjectReader(source), Channel(tidy(source.path.stem))
-    if found := _start_of_messages(source):
-        key, header = found
-        first = header[key][0] if header[key] else {}
-        if "channel" not in header and isinstance(first, dict) and "channel_id" not in first:
-            header["channel"] = _channel_after(key, source)
-        channel = channel_of(header, channel)
-        for item in _items(source, f"{key}.item"):
-            yield from reader.messages_in(item, channel)
-        return
-    keys: list[str] = []
-    for document in _items(source, "", multiple_values=True):
-        keys = keys or (list(document) if isinstance(document, dict) else [])
-        yield from reader.messages_under(document, channel)
-    if not reader.count:
+    reader, from_name = ObjectReader(source), Channel(tidy(source.path.stem))
+    rest: dict[str, Any] = {}
+    has_list = False
+    with _Document.opened(source) as document:
+        while document.stream.peek():
+            rest, is_listed = {}, False
+            for first, messages in document.message_lists(rest):
+                is_listed = has_list = True
+                if (
+                    "channel" not in rest
+                    and isinstance(first, dict)
+                    and not {"channel", "channel_id"} & {*first}
+                ):
+                    # Only the first document's: of several, each would cost another pass.
+                    rest["channel"] = None if reader.count else _channel_after_messages(source)
+                channel = channel_of(rest | {"messages": []}, from_name)
+                for message in messages:
+                    yield from reader.messages_in(message, channel)
+            if not is_listed:
+                yield from reader.messages_under(rest, from_name)
+                document.stream.start_piece()
+    if not has_list and not reader.count:
         unusable.refuse_package_part(source.path)
         raise BadInput(
-            f'{source.path} has no "messages" list among {listed(keys)}: give a DiscordChatExporter '
+            f'{source.path} has no "messages" list among {listed(list(rest))}: give a DiscordChatExporter '
             "or Discrub export, or JSON Lines with one message on each line."
         )
 
 
-def _start_of_messages(source: Source) -> tuple[str, dict[str, Any]] | None:
-    """The key of the list of messages, if it has a usual one, and the document up to the first message."""
-    builder = ijson.ObjectBuilder()
-    ends = {(f"{key}.item", "end_map"): key for name in _USUAL_LISTS for key in (name, name.title())}
-    ends["messages", "end_array"] = ends["messages.item", "end_array"] = "messages"
-    with _parsing(source) as stream:
-        for prefix, event, value in ijson.parse(stream, allow_comments=True, multiple_values=True):
-            builder.event(event, value)
-            if (prefix, event) == ("", "end_map"):
-                break
-            key = ends.get((prefix, event), "")
-            listing = builder.value.get(key)
-            if key and isinstance(listing, list) and (key == "messages" or is_message(listing[-1], source)):
-                return key, builder.value
-    return None
+def _channel_after_messages(source: Source) -> object:
+    resume = source.file.tell()
+    rest: dict[str, Any] = {}
+    with _Document.opened(source) as document:
+        for _, messages in document.message_lists(rest):
+            for _ in messages:
+                pass
+    source.file.seek(resume)
+    return rest.get("channel")
 
 
-def _channel_after(key: str, source: Source) -> object:
-    builder = ijson.ObjectBuilder()
-    each_message = f"{key}.item"
-    with _parsing(source) as stream:
-        for prefix, event, value in ijson.parse(stream, allow_comments=True):
-            if prefix == each_message:
-                stream.start_piece()
-                stream.items_read += event == "end_map"
-            elif prefix == "channel" or prefix.startswith("channel."):
-                builder.event(event, value)
-    return getattr(builder, "value", None)
-
-
-def _items(source: Source, prefix: str, *, multiple_values: bool = False) -> Iterator[Any]:
-    with _parsing(source) as stream:
-        for item in ijson.items(stream, prefix, allow_comments=True, multiple_values=multiple_values):
-            stream.start_piece()
-            stream.items_read += 1
-            yield item
-
-
-@contextmanager
-def _parsing(source: Source) -> Iterator["_MeteredUtf8"]:
-    source.file.seek(0)
-    stream = _MeteredUtf8(source)
-    try:
-        yield stream
-    except (ijson.JSONError, ValueError, ArithmeticError):
-        place = f"after message {stream.items_read}" if stream.items_read else "before the first message"
-        raise source.error(place, "the JSON is broken or cut short; export the channel again") from None
-
-
-class _MeteredUtf8:
-    """ijson's fast parser wants UTF-8 bytes, whatever the file was saved in. It gets them once measured."""
-
+class _Document:
     def __init__(self, source: Source) -> None:
+        source.file.seek(0)
+        cure = 'make the file a list of messages, bare or under "messages"'
+        self.stream = JsonStream(source.file, name=str(source.path), cure=cure)
         self._source = source
-        self._meter = JsonMeter(str(source.path))
-        self._piece_bytes = 0
-        self._values_before = 0
-        self.items_read = 0
+        self._count = 0
 
-    def start_piece(self) -> None:
-        self._piece_bytes, self._values_before = 0, self._meter.values
+    @classmethod
+    @contextmanager
+    def opened(cls, source: Source) -> Iterator["_Document"]:
+        document = cls(source)
+        try:
+            yield document
+        except ValueError:
+            place = f"after message {document._count}" if document._count else "before the first message"
+            raise source.error(place, "the JSON is broken or cut short; export the channel again") from None
 
-    def read(self, size: int) -> bytes:
-        chunk = self._source.file.read(size).encode(errors="replace")
-        self._meter.feed(chunk)
-        self._piece_bytes += len(chunk)
-        if self._piece_bytes > MAX_PIECE_BYTES or self._meter.values - self._values_before > MAX_PIECE_VALUES:
-            raise OverLimit(
-                f"{self._source.path} has over {MAX_PIECE_BYTES // 10**6} MB or {MAX_PIECE_VALUES:,} values "
-                'in one piece: make the file a list of messages, bare or under "messages".'
-            )
-        return chunk
+    def message_lists(self, rest: dict[str, Any]) -> Iterator[tuple[Any, Iterator[Any]]]:
+        """Each list of messages in the next object, with its first item. All else is put in `rest`."""
+        for key in self.stream.keys():  # noqa: SIM118 - not a dict
+            if self.stream.peek() != "[":
+                rest[key] = self.stream.value()
+                continue
+            items = self.stream.items()
+            start = list(islice(items, 1))
+            if key == "messages" or holds_messages(start, self._source):
+                yield next(iter(start), None), self.counted(chain(start, items))
+            else:
+                rest[key] = [*start, *items]
+
+    def counted(self, items: Iterator[Any]) -> Iterator[Any]:
+        for item in items:
+            self._count += 1
+            if item:
+                self.stream.start_piece()
+            yield item

@@ -34,10 +34,7 @@ class ObjectReader:
 
     def messages_under(self, value: Any, channel: Channel) -> Iterator[Record]:
         """`value` is a wrapper of unknown layout, so what does not look like a message is passed over."""
-        first = value[0] if isinstance(value, list) and value else value
-        if isinstance(first, dict) and (
-            isinstance(first.get("messages"), list) or is_message(first, self._source)
-        ):
+        if holds_messages(value, self._source):
             yield from self.messages_in(value, channel)
         elif isinstance(value, dict | list):
             inner = channel_of(value, channel) if isinstance(value, dict) else channel
@@ -60,10 +57,17 @@ class ObjectReader:
         return Record(place, fields, roles, channel)
 
 
-def is_message(value: object, source: Source) -> bool:
-    """Near enough that what it lacks is worth an error."""
+def holds_messages(value: object, source: Source) -> bool:
+    """A whole message or a channel's list of them, or a list that starts with one."""
+    while isinstance(value, list) and value:
+        value = value[0]
     if not isinstance(value, dict):
         return False
+    return isinstance(value.get("messages"), list) or not missing_roles(_roles(_flattened(value), source))
+
+
+def is_message(value: dict[str, Any], source: Source) -> bool:
+    """Near enough that what it lacks is worth an error."""
     missing = missing_roles(_roles(_flattened(value), source))
     return (
         len(missing) <= 1

@@ -38,23 +38,31 @@ class Channel:
     topic: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+_UNKNOWN = Channel()
+
+
 class Record:
-    place: str
-    fields: Mapping[str, Any]
-    roles: Roles
-    channel: Channel
-    is_row: bool = False
+    __slots__ = ("_values", "channel", "fields", "is_row", "place", "roles")
+
+    def __init__(
+        self, place: str, fields: Mapping[str, Any], roles: Roles, channel: Channel, *, is_row: bool = False
+    ) -> None:
+        self.place, self.fields, self.roles = place, fields, roles
+        self.channel, self.is_row = channel, is_row
+        self._values: dict[str, str] = {}
+        for role, columns in roles.items():
+            for column in columns:
+                if value := tidy(fields[column]):
+                    self._values[role] = value
+                    break
 
     def get(self, role: str) -> str:
-        for column in self.roles.get(role, ()):
-            if value := tidy(self.fields[column]):
-                return value
-        return ""
+        """From the best column for the role that is not empty."""
+        return self._values.get(role, "")
 
     def get_id(self, role: str) -> str:
-        value = self.get(role)
-        if not self.is_row:
+        value = self._values.get(role, "")
+        if not (value and self.is_row):
             return value
         return "" if _ROUNDED.fullmatch(value) else value.removesuffix(".0")
 
@@ -73,7 +81,7 @@ def read_messages(source: Source, records: Callable[[Source], Iterator[Record]])
                 record.place, "a spreadsheet has rounded the author's id; use the file as exported"
             )
         channel = record.get_id("channel_id") or record.get("channel") or record.channel.id
-        known = record.channel if channel == record.channel.id else Channel()
+        known = record.channel if channel == record.channel.id else _UNKNOWN
         is_forward = record.get("reference_type").lower() in ("1", "forward")
         yield ChatMessage(
             id=_id_of(record),

@@ -15,6 +15,7 @@ from reading.limits import MAX_LINE_CHARACTERS, bounded_lines
 MAX_FILE_BYTES = 2_000_000_000
 MAX_TEXT_CHARACTERS = 100_000
 
+_CONTAINERS = (dict, list)
 # JSON can spell half of an emoji, which no tokenizer or file will take.
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 # Spreadsheets translate TRUE and FALSE.
@@ -52,7 +53,7 @@ class Source:
         )
 
     def text(self, value: object, place: str) -> str:
-        if isinstance(value, dict | list):
+        if isinstance(value, _CONTAINERS):
             raise self.error(place, "the text is a list or an object; make it a string")
         text = tidy(value)
         if len(text) > MAX_TEXT_CHARACTERS:
@@ -77,9 +78,9 @@ class Source:
 
 def tidy(value: object) -> str:
     """One spelling for a value, so that the same name or id compares equal however it was saved."""
-    if value is None or isinstance(value, dict | list):
-        return ""
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    text = str(value).strip()
+    if not isinstance(value, str):
+        if value is None or isinstance(value, _CONTAINERS):
+            return ""
+        value = str(int(value) if isinstance(value, float) and value.is_integer() else value)
+    text = value.strip()
     return text if text.isascii() else unicodedata.normalize("NFC", _LONE_SURROGATE.sub("\ufffd", text))

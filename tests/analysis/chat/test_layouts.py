@@ -7,9 +7,9 @@ from click.testing import CliRunner
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
-from analysis.chat import exporter_json
 from analysis.chat.files import read_chat
 from bot.cli import main
+from reading import json_stream
 from reading.errors import BadInput
 from reading.limits import OverLimit
 
@@ -176,7 +176,7 @@ def test_deep_json_is_refused_in_every_layout(read, layout, brackets, depth):
 
 
 def test_one_huge_piece_is_refused_but_many_small_ones_stream(read, monkeypatch):
-    monkeypatch.setattr(exporter_json, "MAX_PIECE_VALUES", 30_000)
+    monkeypatch.setattr(json_stream, "MAX_PIECE_VALUES", 30_000)
     many = [from_api(1, id=str(number)) for number in range(6000)]
     assert len(read(json.dumps({"data": many}))) == 6000
     with pytest.raises(OverLimit, match="in one piece"):
