@@ -20,6 +20,8 @@ REPLIES_A_MINUTE = 8
 REPLY_LIMIT = 4000
 # Leaves room for a part number within an embed's 4,096 characters.
 PART_SIZE = 4000
+# A member reads a message's content, whose 2,000 characters also hold a line that names the server.
+MEMBER_PART_SIZE = 1700
 
 
 class Source(StrEnum):

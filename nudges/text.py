@@ -30,6 +30,11 @@ def without_mentions(text: str, names: Mapping[int, str] | None = None) -> str:
     return _BROADCAST.sub("@\u200b", _USER_OR_ROLE.sub(spell, text)).replace("<@", "<\u200b@")
 
 
+def mentioning_only(user_id: int, text: str) -> str:
+    """Spells out every mention but this person's."""
+    return f"<@{user_id}>".join(map(without_mentions, text.split(f"<@{user_id}>")))
+
+
 def plain(text: str, names: Mapping[int, str] | None = None) -> str:
     """Text that Discord will show as written: no markup, no masked link, no mention."""
 

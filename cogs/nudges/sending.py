@@ -8,6 +8,7 @@ from cogs.nudges.views import card_link, delivery_of
 from cogs.nudges.workflow import NudgeWorkflow, nudge_message
 from cogs.platform.access import require_say
 from cogs.platform.clock import now
+from cogs.platform.components import Colours
 from cogs.platform.core import Core
 from cogs.platform.failures import describe, is_rejection, is_temporary
 from cogs.platform.locks import Lock
@@ -37,7 +38,9 @@ def preview_embed(guild: discord.Guild, server: Server, template: Template, targ
         note="",
         link=message_link(guild.id, target.channel_id, target.message_id),
     )
-    return draw(outgoing).embed
+    post = draw(outgoing)
+    text = "".join(part.content for part in (*post.earlier_parts, post))
+    return discord.Embed(description=text, colour=Colours.TEAM)
 
 
 def render(guild: discord.Guild, server: Server, template: Template, target: Target) -> str:

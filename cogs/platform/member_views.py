@@ -1,12 +1,13 @@
-"""Draws a letter. Everything that the bot posts where a member can read it is drawn here."""
+"""Draws what a member receives. It goes in the content: with link previews off, they see no embed."""
 
 import discord
 
 from cogs.platform.components import Colours, button, view_of
-from cogs.platform.posting import Post
+from cogs.platform.posting import CONTENT_ROOM, Post
 from nudges.holds import IN_QUEUE, Stage
 from nudges.languages import N_, translator
 from nudges.member_messages import HoldUpdate, MemberMessage, NudgeMessage, OwnWords, TeamMessage
+from nudges.text import mentioning_only, plain, split
 
 _HOLD_NEWS = {
     Stage.STORED: N_("Things are a little heated in {channel}, so your message is about to take a pause."),
@@ -35,28 +36,58 @@ def draw(outgoing: MemberMessage) -> Post:
     if isinstance(outgoing, HoldUpdate):
         return _draw_hold(outgoing)
     _ = translator(outgoing.language)
-    embed = discord.Embed(description=outgoing.text, colour=Colours.QUIET)
-    buttons = [
-        button(_("Reply"), "answer", outgoing.case_id, outgoing.mark, style=discord.ButtonStyle.primary)
-    ]
+
+    def reply_button(mark: str) -> discord.ui.Button[discord.ui.View]:
+        return button(_("Reply"), "answer", outgoing.case_id, mark, style=discord.ButtonStyle.primary)
+
+    lines, buttons = [outgoing.text], [reply_button(outgoing.mark)]
     if isinstance(outgoing, NudgeMessage | TeamMessage):
-        embed.colour = Colours.TEAM
-        embed.set_author(name=_("The moderators of {server}").format(server=outgoing.server_name))
+        lines.insert(0, from_the_team(outgoing.language, outgoing.server_name))
     elif isinstance(outgoing, OwnWords):
-        embed.set_author(name=_("You wrote"))
+        lines.insert(0, small_print(_("You wrote")))
     if isinstance(outgoing, NudgeMessage):
-        label = _("Go to your message")
-        embed.description = f"{outgoing.text}\n\n[{label}]({outgoing.message_link})"
         if outgoing.note:
-            embed.add_field(name=_("A note from the moderators"), value=outgoing.note)
-        embed.set_footer(
-            text=_("A person on the moderation team sent this. It is not a strike, and you need not reply.")
-        )
+            lines += ["", f"**{_('A note from the moderators')}**", block_quote(outgoing.note)]
+        lines += [
+            "",
+            f"[{_('Go to your message')}](<{outgoing.message_link}>)",
+            small_print(
+                _("A person on the moderation team sent this. It is not a strike, and you need not reply.")
+            ),
+        ]
         if outgoing.got_it_button:
             buttons.append(button(_("Got it"), "got-it", outgoing.case_id))
         buttons.append(button(_("Ask for a second look"), "review", outgoing.case_id))
-    ping_id = outgoing.member_id if isinstance(outgoing, NudgeMessage | TeamMessage) else None
-    return Post(mark=outgoing.mark, embed=embed, view=view_of(*buttons), ping_id=ping_id)
+    *earlier, last = split(mentioning_only(outgoing.member_id, "\n".join(lines)), CONTENT_ROOM)
+    marks = [f"{outgoing.mark}-{number}" for number in range(len(earlier))]
+    return Post(
+        mark=outgoing.mark,
+        content=last,
+        view=view_of(*buttons),
+        ping_id=outgoing.member_id if isinstance(outgoing, NudgeMessage | TeamMessage) else None,
+        earlier_parts=[
+            Post(mark=mark, content=part, view=view_of(reply_button(mark)))
+            for mark, part in zip(marks, earlier, strict=True)
+        ],
+    )
+
+
+def from_the_team(language: str, server_name: str) -> str:
+    _ = translator(language)
+    return "**" + _("The moderators of {server}").format(server=plain(server_name)) + "**"
+
+
+def small_print(line: str) -> str:
+    return f"-# {line}"
+
+
+def block_quote(text: str) -> str:
+    return "\n".join(f"> {line}" for line in text.splitlines())
+
+
+def words_in(echo: discord.Message) -> str:
+    """The text of a posted `OwnWords`. Earlier releases put it in an embed."""
+    return (echo.embeds[0].description or "") if echo.embeds else echo.content.partition("\n")[2]
 
 
 def _draw_hold(outgoing: HoldUpdate) -> Post:

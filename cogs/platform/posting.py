@@ -12,36 +12,60 @@ from typing import Any
 
 import discord
 
+from cogs.platform.clock import now
 from cogs.platform.core import Core
+from nudges.cases import GIVE_UP_AFTER
 
 # Our clock and Discord's need not agree.
 _CLOCK_SLACK = timedelta(minutes=5)
 _PAGE = 100
+# Discord's 2,000 characters, less the mention that `ping_id` may put in front.
+CONTENT_ROOM = 1970
 
 
 @dataclass(frozen=True, kw_only=True)
 class Post:
     mark: str
-    embed: discord.Embed
+    # Someone with link previews off sees no embed, so all that a member must read goes here.
+    content: str = ""
+    embed: discord.Embed = field(default_factory=discord.Embed)
     view: discord.ui.View | None = None
+    # The one person to notify. They are mentioned in front, unless the content mentions them.
     ping_id: int | None = None
     files: Sequence[discord.File] = field(default=())
+    # Posted first, for content that one message cannot hold.
+    earlier_parts: Sequence["Post"] = ()
 
 
 async def send(core: Core, channel_id: int, post: Post, *, replaces: int | None = None) -> discord.Message:
     """`replaces` is the id of an earlier copy that is gone, whose nonce Discord may still remember."""
-    options: dict[str, Any] = {}
+    for part in post.earlier_parts:
+        if await find(core, channel_id, part.mark, now() - GIVE_UP_AFTER) is None:
+            await send(core, channel_id, part)
+    options = _body(post)
     if post.view is not None:
         options["view"] = post.view
     if post.files:
         for file in post.files:
             file.reset()
         options["files"] = post.files
-    if post.ping_id is not None:
-        options["content"] = f"<@{post.ping_id}>"
-        options["allowed_mentions"] = discord.AllowedMentions(users=[discord.Object(post.ping_id)])
     nonce = hashlib.blake2b(f"{post.mark}:{channel_id}:{replaces}".encode(), digest_size=12).hexdigest()
-    return await core.channel(channel_id).send(embed=post.embed, nonce=nonce, **options)
+    # A link in the content must not unfurl.
+    return await core.channel(channel_id).send(nonce=nonce, suppress_embeds=not post.embed, **options)
+
+
+async def edit(message: discord.Message, post: Post) -> None:
+    """Makes a posted message show this instead. Its files stay, unless the post brings its own."""
+    options = _body(post) | ({"attachments": post.files} if post.files else {})
+    await message.edit(view=post.view, suppress=not post.embed, **options)
+
+
+def _body(post: Post) -> dict[str, Any]:
+    content, mentions = post.content, discord.AllowedMentions.none()
+    if post.ping_id is not None:
+        mentions.users = [discord.Object(post.ping_id)]
+        content = content if f"<@{post.ping_id}>" in content else f"<@{post.ping_id}>\n{content}".strip()
+    return {"content": content or None, "embed": post.embed or None, "allowed_mentions": mentions}
 
 
 async def find(core: Core, channel_id: int, mark: str, since: datetime) -> discord.Message | None:

@@ -24,7 +24,7 @@ from cogs.platform.failures import (
     is_temporary,
 )
 from cogs.platform.locks import Lock
-from cogs.platform.member_views import draw
+from cogs.platform.member_views import draw, words_in
 from cogs.platform.modlog import members_can_read_log
 from cogs.platform.permissions import fetch_member
 from cogs.platform.quoting import in_words
@@ -33,7 +33,7 @@ from cogs.replies.views import draw_entry
 from nudges.cases import Case, Event, aimed
 from nudges.languages import translator
 from nudges.member_messages import Hint, OwnWords, TeamMessage
-from nudges.relays import PART_SIZE, Relay, RelayState, Reply, Source
+from nudges.relays import MEMBER_PART_SIZE, PART_SIZE, Relay, RelayState, Reply, Source
 from nudges.routing import Inbox
 from nudges.servers import Server
 from nudges.tables import rescheduled
@@ -50,9 +50,11 @@ class Words:
     attachments: Sequence[discord.Attachment] = ()
 
 
-def parts_of(text: str, attachments: Sequence[discord.Attachment] = ()) -> list[Words]:
+def parts_of(
+    text: str, attachments: Sequence[discord.Attachment] = (), *, size: int = MEMBER_PART_SIZE
+) -> list[Words]:
     """Escaped text in parts that fit; the files go with the last."""
-    texts = split(text, PART_SIZE)
+    texts = split(text, size)
     if len(texts) > 1:
         texts = [f"{part}\n({number}/{len(texts)})" for number, part in enumerate(texts, 1)]
     return [*map(Words, texts[:-1]), Words(texts[-1], attachments)]
@@ -61,7 +63,7 @@ def parts_of(text: str, attachments: Sequence[discord.Attachment] = ()) -> list[
 def typed_parts(message: discord.Message) -> list[Words]:
     forwarded = [file for snapshot in message.message_snapshots for file in snapshot.attachments]
     text = in_words(message)
-    return parts_of(text, [*message.attachments, *forwarded]) if text else []
+    return parts_of(text, [*message.attachments, *forwarded], size=PART_SIZE) if text else []
 
 
 async def advance_relay(core: Core, relay_id: str) -> None:
@@ -186,7 +188,7 @@ class RelayWorkflow:
                 parts = typed_parts(typed) if typed else []
                 return parts[relay.part] if relay.part < len(parts) else None
             echo = await posting.find(self._core, channel_id, self._origin_mark, relay.created_at)
-            return Words(echo.embeds[0].description or "") if echo and echo.embeds else None
+            return Words(words_in(echo)) if echo else None
         return None
 
     async def _download(self, attachments: Sequence[discord.Attachment]) -> list[discord.File]:

@@ -81,4 +81,4 @@ async def reply(wire, user, message, text):
 
 
 def saying(messages, text):
-    return [message for message in messages if text in str(message["embeds"])]
+    return [message for message in messages if text in message["content"] + str(message["embeds"])]

@@ -218,7 +218,10 @@ async def test_case_3_mentions_ping_nobody(stage):
     await stage.moderator.slash(stage.general, "nudge", template="gentle", member=stage.member, note=note)
 
     assert pinged(stage) == {stage.member.id}
-    for text in (posts(thread(stage))[1].embeds[0].fields[0].value, cards(stage)[0].embeds[0].description):
+    for text in (
+        posts(thread(stage))[1].content.replace(stage.member.mention, ""),
+        cards(stage)[0].embeds[0].description,
+    ):
         assert "<@" not in text and "@everyone" not in text and "everyone" in text
 
 

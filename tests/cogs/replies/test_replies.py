@@ -137,7 +137,7 @@ async def test_a_name_in_a_reply_needs_a_choice_and_a_mention_never_gets_through
     assert "would tell them who you are" in told(result) and len(posts(thread(stage))) == 1
     await restart(stage)
     await stage.moderator.click(result.response, label="Send without my name")
-    assert posts(thread(stage))[-1].embeds[0].description == "Ask @someone. Regards, a moderator"
+    assert posts(thread(stage))[-1].content.endswith("\nAsk @someone. Regards, a moderator")
 
 
 async def test_a_moderator_may_choose_to_sign(stage, letter):
@@ -154,7 +154,7 @@ async def test_cases_3_13_and_14_a_long_reply_is_split_and_stays_text(stage, let
         reply(stage.member, letter, text) if side == "member" else reply(stage.moderator, card(stage), text)
     )
     for copies in (under_card(stage), posts(thread(stage))[1:]):
-        parts = [message.embeds[0].description for message in copies]
+        parts = [message.content or message.embeds[0].description for message in copies]
         assert len(parts) > 1 and parts[0].endswith(f"(1/{len(parts)})")
         assert "".join(parts).count("\\`") == "".join(parts).count("\\*") == 1980
     assert pinged(stage) == {stage.member.id}
