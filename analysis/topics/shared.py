@@ -44,7 +44,8 @@ def shared_phrases(messages: Sequence[ChatMessage]) -> list[str]:
 def _setting(phrase: str, text: str) -> str:
     """Stands for an unknown writer. Viewers copy lyrics and catchphrases, and all the copies count as one."""
     before, _, after = "".join(_WORD.findall(text.lower())).partition("".join(_WORD.findall(phrase.lower())))
-    return f"{before[-1:]} {after[:2]}"
+    # About a word either side.
+    return f"{before[-6:]} {after[:6]}" if phrase[0] < "\u3040" else f"{before[-1:]} {after[:2]}"
 
 
 def _proper_nouns(texts: Sequence[str]) -> set[str]:

@@ -9,9 +9,16 @@ import discord
 from cachetools import LRUCache
 from discord import app_commands
 
-from analysis.captions import LONGEST_CAPTION, Bubble, Caption, Style, styles_for
+from analysis.captions import LONGEST_CAPTION, Bubble, Caption, Language, Style, styles_for
 from analysis.engine import Tone
-from cogs.captions.workflow import CaptionService, WatchedChannel, from_look, moment_of, proposal
+from cogs.captions.workflow import (
+    CaptionService,
+    WatchedChannel,
+    from_look,
+    language_for,
+    moment_of,
+    proposal,
+)
 from cogs.incidents.views import add_caption, caption_on
 from cogs.incidents.workflow import about_incident, first_click, open_incident
 from cogs.platform.access import (
@@ -21,6 +28,7 @@ from cogs.platform.access import (
 )
 from cogs.platform.analysis_context import AnalysisFeature, Pipeline, Proposal
 from cogs.platform.channels import ChatChannel, fetch_chat_channel
+from cogs.platform.clock import now
 from cogs.platform.components import (
     TEXT_FIELD,
     Colours,
@@ -53,8 +61,8 @@ from nudges.text import plain
 
 _FILE_NAME = "caption.png"
 _POSTS_REMEMBERED = 200
-# About two plain attacks among the last few messages.
-_HOT = 0.3
+# About one plain attack among the last few messages.
+_HOT = 0.12
 
 
 async def _about_caption(
@@ -84,7 +92,8 @@ class Captions(AnalysisFeature[CaptionSource]):
 
     @app_commands.command(description="Write a caption for this channel. You see it before anyone else does")
     @app_commands.describe(
-        mood="What it should answer. Unless you say, I judge from the talk", style="Its manner"
+        mood="What it should answer. Unless you say, I judge from the talk",
+        style="Expository is plain and warm, and the default in a quarrel. Tsukkomi is a playful retort",
     )
     @app_commands.guild_only()
     @app_commands.default_permissions(MODERATORS)
@@ -103,7 +112,7 @@ class Captions(AnalysisFeature[CaptionSource]):
             tone = Tone.WARM
         caption = await self._write(server, place, tone, wanted)
         offer = proposal(caption, tone)
-        if wanted and caption.style is not wanted:
+        if wanted and wanted not in styles_for(tone):
             offer = replace(offer, credit=f"{offer.credit} The {wanted} style does not suit a {tone} room.")
         await self._preview(interaction, place.id, "", offer)
 
@@ -207,8 +216,9 @@ class Captions(AnalysisFeature[CaptionSource]):
             moment, policy, channel_id=place.id, server_language=server.language, style=style
         )
 
-    async def _draw(self, offer: Proposal) -> Bubble | None:
-        return await self.pipeline.captions.captioner.draw(from_look(offer.look, offer.text)[1])
+    async def _draw(self, offer: Proposal, language: Language | None = None) -> Bubble | None:
+        _, caption = from_look(offer.look, offer.text)
+        return await self.pipeline.captions.captioner.draw(replace(caption, language=language))
 
     async def _preview(
         self, interaction: discord.Interaction, channel_id: int, incident_id: str, offer: Proposal
@@ -229,12 +239,17 @@ class Captions(AnalysisFeature[CaptionSource]):
                 button("Post", "caption-post", *about, style=discord.ButtonStyle.primary),
                 button("Edit", "caption-edit", *about),
                 button("Another", "caption-again", *about),
+                *_other_style(channel_id, incident_id, offer),
             ),
         )
 
     async def _publish(self, place: ChatChannel, offer: Proposal, occasion: str) -> discord.Message:
         """An ordinary message of the bot's: an answer to the click would show who clicked."""
-        bubble = await self._draw(offer) if place.permissions_for(place.guild.me).attach_files else None
+        server = await self.core.servers.get(place.guild.id, now())
+        language = language_for(await self.pipeline.policy(place), server.language)
+        bubble = (
+            await self._draw(offer, language) if place.permissions_for(place.guild.me).attach_files else None
+        )
         body: dict[str, Any] = {"file": _as_file(bubble)} if bubble else {"content": plain(offer.text)}
         with ignoring(*OUT_OF_REACH, *CONTENT_REFUSED) as attempt:
             message = await place.send(
@@ -246,6 +261,17 @@ class Captions(AnalysisFeature[CaptionSource]):
         if attempt.rejection and attempt.rejection.code in (NEEDS_2FA, *CONTENT_REFUSED):
             cause = describe(attempt.rejection)
         raise Refusal(f"Discord would not let me post in {place.mention}. {cause}")
+
+
+def _other_style(channel_id: int, incident_id: str, offer: Proposal) -> list[discord.ui.Item[Any]]:
+    """A button to switch between plain words and humour, where the mood allows both."""
+    tone, caption = from_look(offer.look, offer.text)
+    if Style.HUMOROUS not in styles_for(tone):
+        return []
+    is_plain = caption.style is Style.EXPOSITORY
+    label, style = ("With humour", Style.HUMOROUS) if is_plain else ("Plain", Style.EXPOSITORY)
+    look = proposal(replace(caption, style=style), tone).look
+    return [button(label, "caption-again", channel_id, incident_id, look)]
 
 
 def _as_seen(interaction: discord.Interaction, look: str) -> Proposal:

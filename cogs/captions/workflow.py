@@ -54,17 +54,19 @@ class CaptionService:
         style: Style | None = None,
         use_model: bool = True,
     ) -> Caption:
-        language = policy.caption_language
-        if language == AUTOMATIC:
-            language = server_language if server_language in list(Language) else Language.ENGLISH
         return await self.captioner.write(
             moment,
             channel=str(channel_id),
             style=style or (None if policy.caption_style == AUTOMATIC else Style(policy.caption_style)),
             voice=Voice(policy.caption_voice),
-            language=Language(language),
+            language=language_for(policy, server_language),
             use_model=use_model,
         )
+
+
+def language_for(policy: Policy, server_language: str) -> Language:
+    language = server_language if policy.caption_language == AUTOMATIC else policy.caption_language
+    return Language(language) if language in list(Language) else Language.ENGLISH
 
 
 def moment_of(watched: WatchedChannel | None, tone: Tone | None, topics: list[Topic]) -> Moment:

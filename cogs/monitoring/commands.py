@@ -119,7 +119,7 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
         hold_percent: _Percent | None = None,
         caption_style: Literal["automatic", "humorous", "expository", "tsukkomi"] | None = None,
         caption_voice: Literal["first", "third"] | None = None,
-        caption_language: Literal["automatic", "en", "zh"] | None = None,
+        caption_language: Literal["automatic", "en", "es", "pt", "de", "fr", "ja", "ko", "zh"] | None = None,
         exempt_role: discord.Role | None = None,
         cards_an_hour: app_commands.Range[int, 1, 60] | None = None,
         reset: bool = False,

@@ -7,7 +7,7 @@ import discord
 
 from analysis.captions import Moment
 from analysis.engine import Status, Suggestion
-from cogs.captions.workflow import CaptionService, moment_of, proposal, spelled
+from cogs.captions.workflow import CaptionService, moment_of, proposal
 from cogs.incidents.workflow import advance_incident
 from cogs.monitoring.channel_state import Card, ChannelState
 from cogs.platform.analysis_context import AnalysisContext, Evidence, Line
@@ -105,7 +105,7 @@ class Suggester:
             reason=card.suggestion.explanation,
             advice=card.suggestion.kind,
             lines=_lines(card.suggestion),
-            topics=spelled(topics),
+            topics=plain(await self._captions.captioner.topic(moment) or ""),
             caption=proposal(caption, moment.tone),
         )
         return moment

@@ -14,7 +14,7 @@ from tests.analysis.danmaku.samples import MIXED, bilibili, silence, tencent
 from tests.browser import chromium
 
 MARKUP = "</script><img src=x onerror=document.title='run'>"
-WARM = ["I love this garden so much", "what a beautiful garden, amazing", "thank you, this is wonderful"]
+WARM = ["I love this garden so much", "what a beautiful garden, amazing", "thanks, the garden is wonderful"]
 QUARREL = ["shut up, you worthless idiot", "you are a pathetic moron", "go to hell you stupid loser"]
 # One a second: a warm window with one troll, a pause, then a quarrel.
 SCRIPT = [*(WARM * 3)[:7], "fuck you, you stupid idiot", *[""] * 8, MARKUP, *(QUARREL * 3)[:7]]
@@ -52,7 +52,7 @@ def test_captions_follow_the_mood_one_at_a_time(replayed: Path) -> None:
         ("0:00:16.00", "0:00:24.00", "expository"),
     ]
     [topic] = re.findall("“(.+)”", track[0][3])
-    assert topic in " ".join(WARM)
+    assert topic == "garden"
 
 
 def test_tencent_comments_get_chinese_captions_that_rest_and_do_not_repeat(tmp_path: Path) -> None:

@@ -1,7 +1,11 @@
 import io
 
+import pytest
 from PIL import Image
 
+from analysis.captions import Language, Style, Voice
+from analysis.captions.phrase_book import lines
+from analysis.engine import Tone
 from tests.analysis.captions.conftest import service  # noqa: F401
 from tests.cogs.analysis.quarrelling import choose, notices, quarrel, suggestion
 from tests.harness.acting import overwrite, pinged, posts, restart, text_of, told
@@ -82,6 +86,43 @@ async def test_a_model_writes_from_topics_alone_and_the_card_says_so(service, st
     await quarrel(stage)
     assert "snack break" in caption_on(suggestion(stage)) and "language model" in text_of(suggestion(stage))
     asked = str(service.requests)
-    assert "archer" in asked and "idiot" not in asked and stage.member.name not in asked
+    assert "Subject words: none" in asked and "idiot" not in asked and stage.member.name not in asked
     service.status = 500
     assert "phrase book, because the endpoint answered with HTTP 500" in text_of(await preview(stage))
+
+
+def page(room, style=Style.EXPOSITORY, language="en"):
+    return [line.template for line in lines(Language(language), room, style, Voice.FIRST)]
+
+
+@pytest.mark.parametrize(("language", "bubble"), [("de", "Blaue Sprechblase"), ("ja", "青い吹き出し")])
+async def test_a_quarrel_gets_plain_words_in_the_servers_language(stage, language, bubble):
+    await stage.admin.slash(stage.log, "setup", language=language)
+    await quarrel(stage)
+    screen = await preview(stage)
+    assert caption_on(screen) in page(Tone.HEATED, language=language)
+    await stage.moderator.click(screen, label="Post")
+    assert posts(stage.general)[0].attachments[0].description.startswith(bubble)
+
+
+async def test_humour_is_one_tap_away_and_one_tap_back(stage):
+    screen = await preview(stage, mood="heated")
+    await stage.moderator.click(screen, label="With humour")
+    assert caption_on(screen) in page(Tone.HEATED, Style.HUMOROUS)
+    await stage.moderator.click(screen, label="Plain")
+    assert caption_on(screen) in page(Tone.HEATED)
+
+
+async def test_one_insult_is_enough_to_get_a_calming_line(stage):
+    await stage.member.send(stage.general, "Shut up, you useless idiot.")
+    await stage.env.settle()
+    assert caption_on(await preview(stage)) in page(Tone.HEATED)
+
+
+async def test_bad_news_is_neither_joked_about_nor_steered_away_from(stage):
+    await stage.member.send(stage.general, "my dad died last night")
+    await stage.env.settle()
+    for options in ({"mood": "drifting"}, {"style": "humorous"}):
+        screen = await preview(stage, **options)
+        assert caption_on(screen) in page("hardship")
+        assert "hard time" in text_of(screen) and "does not suit" not in text_of(screen)

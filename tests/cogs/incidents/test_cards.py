@@ -34,7 +34,8 @@ async def test_the_shipped_model_brings_a_plain_attack_to_the_team(real_model, s
 async def test_a_quarrel_is_one_card_kept_up_to_date_and_no_chat_is_stored(stage):
     attack = await quarrel(stage)
     first = suggestion(stage)
-    assert all(part in text_of(first) for part in (INSULT, "plain attack", "Topics", "archer", "phrase book"))
+    assert all(part in text_of(first) for part in (INSULT, "plain attack", "phrase book"))
+    assert "Topic" not in text_of(first)
     assert {
         "Nudge the author",
         "Post the caption",
