@@ -4,17 +4,19 @@ import math
 import unicodedata
 from itertools import product
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from analysis.captions import Caption, Style, Voice
 from analysis.captions.bubbles import LINE_HEIGHT, PALETTES, wrap
 from analysis.captions.caption import busyness
 from analysis.captions.outlines import Polygon, ornaments, outline
+from analysis.danmaku.filtering import DEFAULT_THRESHOLD
+from analysis.danmaku.screening import Cue
 from analysis.danmaku.track import Tracks
 from analysis.replay.report import Player
 
-_CHARACTERS_SHOWN = 100
+CHARACTERS_SHOWN = 100
 _UNITS_PER_EM = 20
 
 
@@ -24,38 +26,45 @@ def render_player(tracks: Tracks, *, style: Style | None, voice: Voice) -> Playe
     shapes: dict[str, dict[str, object]] = {}
     data = {
         "comments": [
-            [comment.seconds, comment.text[:_CHARACTERS_SHOWN], comment.placement, comment.colour, rude]
+            [comment.seconds, comment.text[:CHARACTERS_SHOWN], comment.placement, comment.colour, rude]
             for comment, rude in ((comment, math.floor(rude * 100)) for comment, rude in screening.scored)
             if comment.text
         ],
-        "cues": [
-            {
-                "start": cue.start,
-                "end": cue.end,
-                "count": cue.comment_count,
-                "tone": cue.moment.tone or "calm",
-            }
-            for cue in screening.cues
-        ],
+        "cues": list(map(timing, screening.cues)),
         "tracks": {
             f"{each_style or 'automatic'} {each_voice}": [
-                _bubble(c, shapes) for c in tracks.captions(each_style, each_voice)
+                bubble(c, shapes) for c in tracks.captions(each_style, each_voice)
             ]
             for each_style, each_voice in product([None, *Style], Voice)
         },
         "shapes": shapes,
-        "unitsPerEm": _UNITS_PER_EM,
-        "lineHeight": LINE_HEIGHT,
     }
-    environment = Environment(loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined)
-    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+    environment = page_templates()
     html = environment.get_template("player.html").render(
-        data=data, screening=screening, language=tracks.language, palettes=PALETTES, style=style, voice=voice
+        data=data,
+        screening=screening,
+        language=tracks.language,
+        style=style,
+        voice=voice,
+        threshold=round(100 * DEFAULT_THRESHOLD),
     )
     return Player(Markup(html), Markup(environment.get_template("player.js").render()), len(screening.cues))
 
 
-def _bubble(caption: Caption, shapes: dict[str, dict[str, object]]) -> dict[str, object]:
+def page_templates(*packages: str) -> Environment:
+    """The stage's templates, and those of the `packages` that build a page round it."""
+    loader = ChoiceLoader([PackageLoader(package) for package in (*packages, __package__)])
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+    environment.globals |= {"palettes": PALETTES, "units_per_em": _UNITS_PER_EM, "line_height": LINE_HEIGHT}
+    return environment
+
+
+def timing(cue: Cue) -> dict[str, object]:
+    return {"start": cue.start, "end": cue.end, "count": cue.comment_count, "tone": cue.moment.tone or "calm"}
+
+
+def bubble(caption: Caption, shapes: dict[str, dict[str, object]]) -> dict[str, object]:
     """Captions of about one size share a shape, which keeps a long video's page small."""
     rows = wrap(caption.text, _ems)
     half_width, half_height = max(2, math.ceil(max(map(_ems, rows)) / 2)), len(rows) * LINE_HEIGHT / 2

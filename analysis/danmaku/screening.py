@@ -1,7 +1,7 @@
 """Shows a video's comments to the engine, and notes the windows that earn a caption."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from analysis.captions import Moment
@@ -56,11 +56,8 @@ class Screening:
     def _note(self, events: Sequence[Event]) -> None:
         for window in events:
             if isinstance(window, Window) and self._earns_caption(window, tone := _tone(window)):
-                start, end = window.start.timestamp(), window.end.timestamp()
-                topics = find_topics(self._conversation.talk(window))
-                moment = Moment.of(tone, window, topics, self._recent, is_video=True)
-                self.cues.append(Cue(start, end, window.message_count, moment))
-                self._rests_until[tone] = self._rests_until[None] = end + _REST_SECONDS[tone]
+                self.cues.append(cue := _cue(window, self._conversation, self._recent))
+                self._rests_until[tone] = self._rests_until[None] = cue.end + _REST_SECONDS[tone]
 
     def _earns_caption(self, window: Window, tone: Tone | None) -> bool:
         settings = self._conversation.settings
@@ -68,11 +65,33 @@ class Screening:
             Tone.HEATED: True,
             Tone.WARM: settings.suggest_warm,
             Tone.DRIFTING: settings.suggest_drifting,
-            # A sad or frightening scene is best left alone.
-            None: window.polarity > -_CLEAR_LEAN,
+            None: not _is_sombre(window),
         }
         has_rested = window.start.timestamp() >= self._rests_until.get(tone, 0)
         return allowed[tone] and has_rested and window.message_count >= _FEWEST_COMMENTS
+
+
+def cue_alone(scored: Sequence[tuple[ChatMessage, Score]], settings: Settings) -> Cue | None:
+    """For the messages of one window, oldest first, however few and whatever came before them."""
+    conversation = Conversation(settings)
+    events = [event for message, score in scored for event in conversation.observe(message, score)]
+    while deadline := conversation.next_deadline:
+        events += conversation.tick(deadline)
+    window = next((event for event in events if isinstance(event, Window)), None)
+    if window is None or _is_sombre(window):
+        return None
+    return _cue(window, conversation, [message for message, _ in scored])
+
+
+def _cue(window: Window, conversation: Conversation, recent: Iterable[ChatMessage]) -> Cue:
+    topics = find_topics(conversation.talk(window))
+    moment = Moment.of(_tone(window), window, topics, recent, is_video=True)
+    return Cue(window.start.timestamp(), window.end.timestamp(), window.message_count, moment)
+
+
+def _is_sombre(window: Window) -> bool:
+    """A sad or frightening scene is best left alone."""
+    return _tone(window) is None and window.polarity <= -_CLEAR_LEAN
 
 
 def _tone(window: Window) -> Tone | None:

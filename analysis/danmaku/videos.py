@@ -18,15 +18,15 @@ class Videos:
         self, paths: Sequence[Path], settings: Settings, *, encoding: str | None, time_unit: TimeUnit | None
     ) -> None:
         self._read = partial(read_danmaku, encoding=encoding, time_unit=time_unit)
-        self._first = self._read(paths[0])
-        self.screening = Screening(self._first, str(paths[0]), settings)
+        self.first = self._read(paths[0])
+        self.screening = Screening(self.first, str(paths[0]), settings)
         """Of the first video."""
         self.notes: list[str] = []
         """Sentences for the user about what was left out."""
 
     def messages(self, path: Path) -> Iterator[ChatMessage]:
         """A message's id is its number in the file, and its time counts from the epoch."""
-        danmaku = self._first if path == self._first.path else self._read(path)
+        danmaku = self.first if path == self.first.path else self._read(path)
         if danmaku.time_doubt:
             raise BadInput(f"{path}: {danmaku.time_doubt}; add --time-unit s or --time-unit ms.")
         untimed = [number for number, comment in enumerate(danmaku.comments, 1) if comment.seconds is None]

@@ -8,19 +8,22 @@ from typing import TYPE_CHECKING
 
 import click
 
+from analysis.danmaku.filtering import DEFAULT_THRESHOLD, Removal, find_rude
 from bot.extras import needs_extra
 from reading.errors import BadInput
 
 if TYPE_CHECKING:
     from analysis.danmaku.comments import TimeUnit
-    from analysis.danmaku.filtering import Removal
 
 
 @click.command("filter")
 @click.argument("file", type=click.Path(readable=False, path_type=Path))
 @click.option("-o", "--output", required=True, metavar="OUT", type=click.Path(readable=False, path_type=Path))
 @click.option(
-    "--threshold", default=0.5, show_default=True, help="Rudeness, 0 to 1, at which a comment goes."
+    "--threshold",
+    default=DEFAULT_THRESHOLD,
+    show_default=True,
+    help="Rudeness, 0 to 1, at which a comment goes.",
 )
 @click.option("--list", "listed", is_flag=True, help="Also list what was removed, and why.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
@@ -43,7 +46,6 @@ def command(
     OUT gets every other byte of it unchanged.
     """
     from analysis.danmaku.files import read_danmaku
-    from analysis.danmaku.filtering import find_rude
     from analysis.danmaku.saving import check_destination, save
 
     if not 0 <= threshold <= 1:
@@ -85,7 +87,7 @@ def command(
     click.echo(f"Removed {len(removals):,} of {len(danmaku.comments):,} comments and wrote {output}.{hint}")
 
 
-def _record(removal: "Removal") -> dict[str, object]:
+def _record(removal: Removal) -> dict[str, object]:
     return {
         "number": removal.position + 1,
         "seconds": removal.comment.seconds,
@@ -95,7 +97,7 @@ def _record(removal: "Removal") -> dict[str, object]:
     }
 
 
-def _row(removal: "Removal") -> str:
+def _row(removal: Removal) -> str:
     from analysis.danmaku.comments import clock
 
     comment = removal.comment

@@ -8,6 +8,7 @@ from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from analysis.danmaku.filtering import comment_rudeness
 from analysis.scoring.scores import Scorer
 from bot.filter_service.refusal import Refusal
 
@@ -65,11 +66,11 @@ class Batcher:
             await self._has_work.wait()
             batch, jobs = self._next_batch()
             try:
-                scores = await asyncio.to_thread(self._scorer.score, list(batch)) if batch else []
-                for (text, askers), score in zip(batch.items(), scores, strict=True):
-                    self._remember(text, score.rude)
+                scores = await asyncio.to_thread(comment_rudeness, self._scorer, list(batch)) if batch else []
+                for (text, askers), rude in zip(batch.items(), scores, strict=True):
+                    self._remember(text, rude)
                     for job in askers:
-                        job.found[text] = score.rude
+                        job.found[text] = rude
             except Exception:
                 log.exception("The scorer failed on a batch.")
                 for job in jobs:

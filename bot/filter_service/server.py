@@ -1,12 +1,14 @@
-"""`POST /v1/filter`."""
+"""`POST /v1/filter`, and the pages beside it."""
 
 import asyncio
 import json
 import signal
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import suppress
+from importlib.resources import files
 
 from aiohttp import web
+from aiohttp.typedefs import Handler
 
 from analysis.danmaku.comments import shown_text
 from analysis.scoring.scores import Scorer
@@ -14,6 +16,8 @@ from bot.filter_service.access import Access
 from bot.filter_service.batching import Batcher
 from bot.filter_service.refusal import Refusal
 from reading.errors import BadInput
+from reading.limits import OverLimit
+from reading.nesting import check_json
 
 MOST_BODY_BYTES = 2_000_000
 MOST_COMMENTS = 10_000
@@ -28,13 +32,20 @@ _PREFLIGHT = {
 }
 
 
-def create_app(scorer: Scorer, access: Access, default_threshold: float) -> web.Application:
+def create_app(
+    scorer: Scorer, access: Access, default_threshold: float, pages: Mapping[str, Handler] | None = None
+) -> web.Application:
+    """`pages` answer GET at their paths, with no token."""
     batcher = Batcher(scorer)
+    pages = pages or {"/": _front_page}
 
-    async def answer(request: web.Request) -> web.Response:
+    async def answer(request: web.Request) -> web.StreamResponse:
+        if request.method in ("GET", "HEAD") and request.path in pages:
+            access.check_visitor(request)
+            return await pages[request.path](request)
         access.check(request)
         if request.path != "/v1/filter":
-            raise Refusal(404, "The only address here is POST /v1/filter.")
+            raise Refusal(404, "There is nothing here: open / in a browser, or POST to /v1/filter.")
         if request.method == "OPTIONS":
             return web.Response(status=204, headers=_PREFLIGHT)
         if request.method != "POST":
@@ -44,7 +55,7 @@ def create_app(scorer: Scorer, access: Access, default_threshold: float) -> web.
         keep = [int(not text or rude < threshold) for text, rude in zip(comments, scores, strict=True)]
         return web.json_response({"keep": keep})
 
-    async def handle(request: web.Request) -> web.Response:
+    async def handle(request: web.Request) -> web.StreamResponse:
         try:
             response = await answer(request)
         except Refusal as refusal:
@@ -92,6 +103,11 @@ async def serve(app: web.Application, host: str, port: int, on_ready: Callable[[
         await runner.cleanup()
 
 
+async def _front_page(_: web.Request) -> web.Response:
+    page = files(__package__).joinpath("front_page.html").read_text("utf-8")
+    return web.Response(text=page, content_type="text/html")
+
+
 async def _body(request: web.Request) -> bytes:
     too_large = Refusal(
         413, f"The body is over {MOST_BODY_BYTES // 10**6} MB: send several smaller requests."
@@ -111,8 +127,12 @@ async def _body(request: web.Request) -> bytes:
 
 def _parse(body: bytes, default_threshold: float) -> tuple[list[str], float]:
     try:
-        document = json.loads(body, strict=False)
-    except (ValueError, RecursionError):
+        text = body.decode(json.detect_encoding(body), "surrogatepass")
+        check_json(text, name="The body", max_values=MOST_BODY_BYTES)
+        document = json.loads(text, strict=False)
+    except OverLimit:
+        raise Refusal(400, f"The body nests too deeply, and is not JSON of this shape: {_SHAPE}.") from None
+    except ValueError:
         raise Refusal(400, f"The body is not JSON in UTF-8: send {_SHAPE}.") from None
     comments = document.get("comments") if isinstance(document, dict) else None
     if not isinstance(comments, list):

@@ -86,3 +86,10 @@ def test_a_full_disk_leaves_the_old_output_whole(monkeypatch: pytest.MonkeyPatch
     assert "No space left" in run("in.xml", "-o", "out.xml").stderr
     assert Path("out.xml").read_text() == "old"
     assert sorted(path.name for path in Path().iterdir()) == ["in.xml", "out.xml"]
+
+
+def test_pictures_stay_but_hide_no_insult() -> None:
+    art = ["█ █ █ █ █ █ █ █", "■ ■ ■ ■ ■ ■ ■ ■", "╔═╦═╗ ◢◤ ⣿⣿", "★ ★ ★ ★ ★ ★", "█ █ █ 好看 █ █ █"]
+    Path("in.xml").write_text(bilibili([*art, "你这个傻█逼", "ⓕⓤⓒⓚ ⓨⓞⓤ"]), "utf-8")
+    run("in.xml", "-o", "out.xml")
+    assert [comment.text for comment in ElementTree.parse("out.xml").iter("d")] == art

@@ -146,3 +146,9 @@ async def test_a_full_queue_refuses_until_it_drains(monkeypatch: pytest.MonkeyPa
         finally:
             scorer.may_go.set()
         assert await first == await batcher.rudeness(["two"]) == [0.1]
+
+
+async def test_the_front_page_says_what_the_service_is_and_needs_no_token() -> None:
+    async with service(token="sesame") as client:
+        response = await client.get("/")
+        assert (response.content_type, "comment filter" in await response.text()) == ("text/html", True)

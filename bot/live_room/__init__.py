@@ -1,0 +1,1 @@
+"""The page of `backchannel serve FILE`: viewers comment together, and that feeds the captions."""
