@@ -7,8 +7,15 @@ from importlib.resources import files
 
 _CHARACTERS_READ = 600
 _SORROWS = ("sadness", "grief", "fear", "nervousness", "caring")
-_SORROWFUL = 0.4
-_FEWEST_SORROWFUL = 3
+_SORROWFUL = 0.3
+# Each is often harmless, so it takes a second sign.
+_HINT = re.compile(
+    r"\b(?:ambulance|anxi\w+|cancer|cr(?:ied|ying)|debts?|depress\w+|diagnos[ie]s|doctors?|grief|hospital|hugs?"
+    r"|illness|landlord|lonely|medication|meds|nurses?|oncolog\w+|rehab|rent|savings|so sorry|sober|surgery"
+    r"|therap\w+|unemploy\w+|vet|hang in there|thinking of you|here for you|here if you|stay strong)\b",
+    re.IGNORECASE,
+)
+_FEWEST_SIGNS = 2
 
 
 def speaks_of_hardship(text: str) -> bool:
@@ -17,9 +24,11 @@ def speaks_of_hardship(text: str) -> bool:
 
 
 def is_hardship(texts: Iterable[str], emotions: Iterable[Mapping[str, float]] = ()) -> bool:
-    """Whether a stretch of talk is about hardship. Its `emotions` catch what no list of words foresees."""
-    sorrowful = sum(sum(scores.get(name, 0.0) for name in _SORROWS) >= _SORROWFUL for scores in emotions)
-    return sorrowful >= _FEWEST_SORROWFUL or any(map(speaks_of_hardship, texts))
+    """Whether a stretch of talk may be about hardship. It errs towards yes, to keep it from being steered."""
+    said = list(texts)
+    signs = sum(sum(scores.get(name, 0.0) for name in _SORROWS) >= _SORROWFUL for scores in emotions)
+    signs += sum(bool(_HINT.search(text, 0, _CHARACTERS_READ)) for text in said)
+    return signs >= _FEWEST_SIGNS or any(map(speaks_of_hardship, said))
 
 
 @cache

@@ -1,7 +1,7 @@
 import pytest
 
 from analysis.engine import Suggestion, Tone
-from analysis.topics.hardship import speaks_of_hardship
+from analysis.topics.hardship import is_hardship, speaks_of_hardship
 from tests.analysis.conversations import PLAIN, Room, scored
 
 
@@ -11,6 +11,8 @@ from tests.analysis.conversations import PLAIN, Room, scored
         "My dad died last night",
         "I got laid off and can’t pay rent",
         "mum starts chemo on monday",
+        "grandpa didn't make it",
+        "they let me go today",
         "so sorry for your loss",
         "i've been so depressed",
         "ayer murió mi abuela",
@@ -59,3 +61,9 @@ def test_hardship_is_not_drift(news, score, drifts) -> None:
         text = ("a lovely spaniel", "the spaniel and the collar", "that collar")[number % 3]
         room.say(f"user{number % 4}", score, text=text)
     assert [suggestion.tone for suggestion in room.seen(Suggestion)] == [Tone.DRIFTING] * drifts
+
+
+def test_hints_count_only_when_there_are_several() -> None:
+    hints = ["the doctor rang", "surgery is on monday", "hang in there"]
+    assert is_hardship(hints)
+    assert not is_hardship(hints[:1])
