@@ -67,9 +67,10 @@ class DateReader:
                 orders = [self._order] if self._order else self._orders
             times = {order: time for order, time in times.items() if order in orders}
         if len(set(times.values())) > 1:
+            written = " ".join(value.split())
             readings = " or ".join(_ORDER_NAMES[order] for order in times)
             options = " or ".join(f"--date-order {order}" for order in times)
-            raise BadInput(f"{self._name}, {place}: {value} could be {readings}; say which with {options}.")
+            raise BadInput(f"{self._name}, {place}: {written} could be {readings}; say which with {options}.")
         if not times:
             raise ValueError(value)
         return next(iter(times.values()))

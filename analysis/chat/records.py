@@ -9,8 +9,8 @@ from analysis.chat.columns import Roles
 from analysis.chat.message import ChatMessage
 from analysis.chat.source import Source, tidy
 
-# Exporters that did not know a type yet wrote its number. All of Discord's other types are its own notices.
-_WRITTEN_BY_PEOPLE = {"", "default", "reply", "0", "19"}
+# By DiscordChatExporter's name and Discord's number. All other types are Discord's own notices.
+_WRITTEN_BY_PEOPLE = {"default": 0, "reply": 19}
 # Outside Discord's own layout a `type` column can mean anything, so only these are taken for notices.
 _NOTICE_TYPE = re.compile(
     r"recipient(add|remove)|call|channel(name|icon)change|channelpinnedmessage|pinsadd|threadcreated"
@@ -104,8 +104,12 @@ def _is_by_a_person(record: Record, text: str) -> bool:
     if "type" not in record.roles:
         return not (record.is_row and _NOTICE_TEXT.fullmatch(text))
     kind = record.get_id("type").lower().removeprefix("messagetype.").replace("_", "")
-    is_discords = "author.id" in record.fields or (kind.isdecimal() and len(record.get("id")) >= 17)
-    return kind in _WRITTEN_BY_PEOPLE if is_discords else not _NOTICE_TYPE.fullmatch(kind)
+    if kind.isdecimal():
+        is_discords = "author.id" in record.fields or len(record.get("id")) >= 17
+        return not is_discords or int(kind[:9]) in _WRITTEN_BY_PEOPLE.values()
+    if "author.isBot" in record.fields:
+        return not kind or kind in _WRITTEN_BY_PEOPLE
+    return not _NOTICE_TYPE.fullmatch(kind)
 
 
 def _time_of(record: Record) -> str:

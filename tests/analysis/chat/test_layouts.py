@@ -85,6 +85,7 @@ def test_the_api_reads_alike_however_it_was_saved(read, layout):
         "Date,Time,From,Text\n14/03/2024,3:09 PM,zoe,hi",
         "Author,Date,Time,Content\nzoe,3/14/2024 0:00,15:09:00,hi",
         "Datum\tUhrzeit\tAutor\tNachricht\n14.03.2024\t15:09\tzoe\thi",
+        "author.id,type,timestamp,content\nzoe,message,2024-03-14 15:09,hi",
         "name,type,timestamp,comment\nzoe,question,2024-03-14 15:09,hi",
         '[{"user": "zoe", "created_at": "2024-03-14 15:09", "message": "hi"}]',
         '{"author": "zoe", "time": "2024-03-14 15:09", "text": "hi", "type": "call", "bot": true}',
