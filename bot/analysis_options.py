@@ -5,10 +5,14 @@ import secrets
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from analysis.options import AnalysisOptions
 from bot.settings import Settings
 from reading.errors import BadInput
+
+if TYPE_CHECKING:
+    from analysis.captions.endpoint import Endpoint
 
 _KEY_FILE = "holds.key"
 _OPENAI_DEFAULT_MODEL = "gpt-6-luna"
@@ -26,6 +30,10 @@ def analysis_options(settings: Settings) -> AnalysisOptions:
         font_file=analysis.font_file and analysis.font_file.expanduser(),
         openai_base_url=settings.openai_base_url,
         openai_api_key=openai_key(settings),
+        review_model=analysis.review_model,
+        review_timeout_seconds=analysis.review_timeout_seconds,
+        reviews_an_hour=analysis.reviews_an_hour,
+        reviews_an_hour_per_server=analysis.reviews_an_hour_per_server,
     )
 
 
@@ -35,6 +43,20 @@ def openai_key(settings: Settings) -> str | None:
 
 def caption_model(settings: Settings) -> str | None:
     return settings.analysis.caption_model or (_OPENAI_DEFAULT_MODEL if openai_key(settings) else None)
+
+
+def review_endpoint(settings: Settings) -> "Endpoint":
+    """It needs the `analysis` extra."""
+    from analysis.captions.endpoint import Endpoint
+
+    analysis = settings.analysis
+    if not analysis.review_model:
+        raise BadInput(
+            "Review needs a language model: name one in BACKCHANNEL_ANALYSIS__REVIEW_MODEL, "
+            "and its service in OPENAI_BASE_URL."
+        )
+    address, key = settings.openai_base_url, openai_key(settings)
+    return Endpoint(analysis.review_model, address, key, analysis.review_timeout_seconds)
 
 
 def _key(settings: Settings) -> str | None:

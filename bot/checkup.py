@@ -6,6 +6,7 @@ from typing import Literal
 
 import discord
 
+from bot.analysis_options import review_endpoint
 from bot.app import intents_for, use_api_base
 from bot.connecting import (
     check_token_shape,
@@ -39,6 +40,7 @@ async def check_up() -> list[Finding]:
         *await _store(settings),
         *_analysis(settings),
         *await _captions(settings),
+        *await _review(settings),
         *await _discord(settings),
     ]
 
@@ -84,6 +86,19 @@ async def _captions(settings: Settings) -> list[Finding]:
     except BadInput as error:
         return [Finding("problem", "captions", str(error))]
     return [Finding(verdict, "captions", detail) for verdict, detail in results]
+
+
+async def _review(settings: Settings) -> list[Finding]:
+    if not settings.analysis.review_model:
+        return []
+    try:
+        with needs_extra("analysis"):
+            from bot.review_checkup import check_review_model
+
+            verdict, detail = await check_review_model(review_endpoint(settings))
+    except BadInput as error:
+        return [Finding("problem", "review", str(error))]
+    return [Finding(verdict, "review", detail)]
 
 
 async def _discord(settings: Settings) -> list[Finding]:

@@ -26,6 +26,7 @@ from pydantic_settings import (
     SettingsConfigDict,
 )
 
+from analysis.options import REVIEW_TIMEOUT_SECONDS, REVIEWS_AN_HOUR, REVIEWS_AN_HOUR_PER_SERVER
 from reading.errors import BadInput
 from reading.nesting import load_toml
 from reading.text import open_text
@@ -55,6 +56,10 @@ class AnalysisSettings(BaseModel):
     caption_model: str | None = None
     image_model: str | None = None
     font_file: Path | None = None
+    review_model: str | None = None
+    review_timeout_seconds: float = Field(default=REVIEW_TIMEOUT_SECONDS, gt=0, le=300)
+    reviews_an_hour: int = Field(default=REVIEWS_AN_HOUR, ge=0, le=1_000_000)
+    reviews_an_hour_per_server: int = Field(default=REVIEWS_AN_HOUR_PER_SERVER, ge=0, le=1_000_000)
 
     @field_validator("key")
     @classmethod
@@ -118,6 +123,14 @@ class Settings(BaseSettings):
             raise ValueError("it must be an address such as http://127.0.0.1:8080/api/v10")
         return value if match[1] else f"{value}/api/v10"
 
+    @field_validator("openai_base_url")
+    @classmethod
+    def _web_address(cls, value: str | None) -> str | None:
+        host = r"(?:[^/\s@]+@)?(?:[\w.-]+|\[[\da-f:]+\])(?::\d{1,5})?"
+        if value and not re.fullmatch(rf"https?://{host}(?:[/?]\S*)?", value.strip(), re.IGNORECASE):
+            raise ValueError("it must be an address such as http://127.0.0.1:8080/v1")
+        return value and value.strip()
+
     @field_validator("shard_ids", mode="before")
     @classmethod
     def _ranges(cls, value: object) -> object:
@@ -151,6 +164,16 @@ class Settings(BaseSettings):
             raise ValueError(
                 "analysis on MongoDB needs BACKCHANNEL_ANALYSIS__KEY, which encrypts held messages; "
                 "make one with `openssl rand -base64 32`"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _review_has_an_endpoint(self) -> Self:
+        # Otherwise chat would go to OpenAI, only to be refused there.
+        if self.analysis.review_model and not (self.openai_base_url or self.openai_api_key):
+            raise ValueError(
+                "BACKCHANNEL_ANALYSIS__REVIEW_MODEL needs OPENAI_BASE_URL, the address of its service, "
+                "or OPENAI_API_KEY for OpenAI's own"
             )
         return self
 

@@ -27,6 +27,7 @@ class ChannelChoices(Record):
     caption_language: str | None = None
     cards_an_hour: int | None = None
     exempt_role_ids: tuple[int, ...] = ()
+    review: bool | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -37,14 +38,15 @@ class Policy:
     sensitivity: str = "normal"
     anger_percent: int = 50
     fear_percent: int = 60
-    # Far above what an unattended queue should hold: this one runs only when a moderator has asked.
-    hold_percent: int = 20
+    hold_percent: int = 4
     caption_style: str = "automatic"
     caption_voice: str = "first"
     # "automatic" follows the server's language.
     caption_language: str = "automatic"
     cards_an_hour: int = 6
     exempt_role_ids: frozenset[int] = frozenset()
+    # Whether doubtful excerpts may go to the operator's language model.
+    review: bool = False
 
 
 _INHERITED = [field.name for field in fields(Policy) if field.name != "exempt_role_ids"]
@@ -65,3 +67,7 @@ def resolve(levels: Sequence[ChannelChoices]) -> Policy:
 class ChannelChoiceRepository(Repository[ChannelChoices]):
     async def in_server(self, guild_id: int) -> list[ChannelChoices]:
         return await self._table.find({"guild_id": guild_id})
+
+    async def has_review(self, guild_id: int) -> bool:
+        """Whether it is switched on anywhere in the server."""
+        return any(choices.review for choices in await self.in_server(guild_id))

@@ -1,10 +1,11 @@
 """Reaches an OpenAI-compatible service."""
 
 import asyncio
+import re
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from openai import AsyncOpenAI
@@ -20,6 +21,11 @@ class Endpoint:
     timeout_seconds: float = 10
 
 
+def hasty_options(model: str) -> dict[str, Any]:
+    """Luna models reason at length unless told not to, and we have seconds. Others may refuse this."""
+    return {"reasoning_effort": "none"} if re.fullmatch(r"gpt-(?:5\.6|6)-luna", model) else {}
+
+
 class NoUsableAnswer(Exception):
     """Its text ends the sentence "From the phrase book, because …"."""
 
@@ -27,9 +33,10 @@ class NoUsableAnswer(Exception):
 class EndpointFailure(NoUsableAnswer):
     """No answer came from the model at all."""
 
-    def __init__(self, reason: str, status: int | None = None) -> None:
+    def __init__(self, reason: str, status: int | None = None, *, is_late: bool = False) -> None:
         super().__init__(reason)
         self.status = status
+        self.is_late = is_late
 
 
 class Connection:
@@ -53,7 +60,7 @@ class Connection:
             async with asyncio.timeout(self._endpoint.timeout_seconds):
                 yield self._client
         except (TimeoutError, openai.APITimeoutError):
-            raise EndpointFailure("the model timed out") from None
+            raise EndpointFailure("the model timed out", is_late=True) from None
         except openai.APIStatusError as error:
             status = error.status_code
             raise EndpointFailure(f"the endpoint answered with HTTP {status}", status) from None

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from analysis.captions.caption import Language, Style, Voice, one_line, script_language
-from analysis.captions.endpoint import Connection, NoUsableAnswer
+from analysis.captions.endpoint import Connection, NoUsableAnswer, hasty_options
 from analysis.engine import Tone
 from analysis.scoring.scores import EMOTIONS
 from analysis.topics.noun_phrases import may_be_in
@@ -82,7 +82,7 @@ async def ask_for_caption(
         completion = await client.chat.completions.create(
             model=connection.model,
             messages=[{"role": "system", "content": _RULES}, {"role": "user", "content": brief}],
-            extra_body=_options_for(connection.model),
+            extra_body=hasty_options(connection.model),
         )
         choice = completion.choices[0]
         answer = _first_line(choice.message.content or "")
@@ -97,11 +97,6 @@ async def ask_for_caption(
     if tone == Tone.HEATED and re.search(_SECOND_PERSON[language], answer, re.IGNORECASE):
         raise NoUsableAnswer("the model pointed at someone")
     return _cut(answer, _LONGEST[language])
-
-
-def _options_for(model: str) -> dict[str, str]:
-    """Luna models reason at length unless told not to, and a caption has seconds. Others may refuse this."""
-    return {"reasoning_effort": "none"} if re.fullmatch(r"gpt-(?:5\.6|6)-luna", model) else {}
 
 
 def _is_in(text: str, language: Language) -> bool:

@@ -1,12 +1,12 @@
 """Asks an OpenAI-compatible endpoint about one excerpt at a time."""
 
 import asyncio
-from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from typing import Self
 
-from analysis.captions.endpoint import Connection, Endpoint, NoUsableAnswer
+from analysis.captions.endpoint import Connection, Endpoint, NoUsableAnswer, hasty_options
 from analysis.engine import Excerpt, Review
+from analysis.review.advice import advice_for
 from analysis.review.prompt import INSTRUCTIONS, as_lines, read_answer
 
 # A replay stops asking an endpoint that fails this often in a row, or it would wait out every timeout.
@@ -29,6 +29,7 @@ class Reviewer:
             completion = await client.chat.completions.create(
                 model=self._connection.model,
                 messages=[{"role": "system", "content": INSTRUCTIONS}, {"role": "user", "content": lines}],
+                extra_body=hasty_options(self._connection.model),
             )
             answer = completion.choices[0].message.content
         try:
@@ -44,7 +45,7 @@ class BlockingReviewer:
     """For a replay, which waits for each answer. It answers None where the local verdict must stand."""
 
     def __init__(self, endpoint: Endpoint) -> None:
-        self.failures: Counter[str] = Counter()
+        self._last_failure: NoUsableAnswer | None = None
         self._reviewer = Reviewer(endpoint)
         # On a thread of its own, since the caller's may already have an event loop.
         self._thread = ThreadPoolExecutor(1, "reviewer")
@@ -59,14 +60,22 @@ class BlockingReviewer:
             self._thread.submit(self._runner.run, self._reviewer.close())
             self._thread.submit(self._runner.close)
 
+    @property
+    def trouble(self) -> str:
+        """Why some excerpts went unreviewed; empty if none did."""
+        if (failure := self._last_failure) is None:
+            return ""
+        gave_up = self._failures_in_a_row >= _MOST_FAILURES_IN_A_ROW
+        what = f"stopped after {_MOST_FAILURES_IN_A_ROW} failures in a row" if gave_up else "failed at times"
+        return f"Review {what}, because {failure}, so the local verdict stood: {advice_for(failure)}."
+
     def __call__(self, excerpt: Excerpt) -> Review | None:
         if self._failures_in_a_row >= _MOST_FAILURES_IN_A_ROW:
-            self.failures[f"it was not asked again after {_MOST_FAILURES_IN_A_ROW} failures in a row"] += 1
             return None
         try:
             review = self._thread.submit(self._runner.run, self._reviewer.review(excerpt)).result()
         except NoUsableAnswer as error:
-            self.failures[str(error)] += 1
+            self._last_failure = error
             is_up = isinstance(error, UnreadableAnswer)
             self._failures_in_a_row = 0 if is_up else self._failures_in_a_row + 1
             return None

@@ -6,7 +6,7 @@ import click
 
 @click.command()
 def command() -> None:
-    """Check the settings, the store, the token and the intents."""
+    """Check the settings, the store, the models, the token and the intents."""
     from bot.checkup import check_up
     from bot.cli import BAD_INPUT_STATUS
 

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator
 from itertools import chain, islice
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from analysis.chat.dates import DateOrder
     from analysis.chat.message import ChatMessage
     from analysis.danmaku.comments import TimeUnit
+    from analysis.review.reviewer import BlockingReviewer
 
 MAX_MESSAGES = 5_000_000
 _INPUT_SUFFIXES = (".json", ".jsonl", ".csv", ".xml", ".mp4", ".mkv", ".flv", ".webm", ".mov")
@@ -35,6 +37,10 @@ _PERCENT = click.IntRange(1, 100)
 @click.option("--drifting/--no-drifting", default=True, help="Suggest captions when talk drifts.")
 @click.option("--anger-limit", type=_PERCENT, default=50, show_default=True, help="Percent of the board.")
 @click.option("--fear-limit", type=_PERCENT, default=60, show_default=True, help="Percent of the board.")
+@click.option(
+    "--hold-percent", type=_PERCENT, default=4, show_default=True, help="Share held, above which limits rise."
+)
+@click.option("--review", is_flag=True, help="Send doubtful excerpts, without names, to the review model.")
 @click.option("--window", type=click.IntRange(1, 3600), metavar="SECONDS", help="Fix the width of windows.")
 @click.option("--captions", type=click.Path(path_type=Path), metavar="OUT.ass", help="Caption a video.")
 @click.option(
@@ -46,7 +52,7 @@ _PERCENT = click.IntRange(1, 100)
 @click.option(
     "--language",
     type=click.Choice(["en", "es", "pt", "de", "fr", "ja", "ko", "zh"]),
-    help="Of captions; the comments' if left out.",
+    help="Of captions. If left out, a video's own, and English for chat.",
 )
 @click.option("--time-unit", type=click.Choice(["s", "ms"]), help="For danmaku whose times are ambiguous.")
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read 03/04/24.")
@@ -78,13 +84,15 @@ def command(
     scorer_spec: str,
     encoding: str | None,
     column_choices: tuple[str, ...] = (),
+    hold_percent: int = 4,
+    review: bool = False,
 ) -> None:
     """Show what the bot would have done with past chat.
 
     Each FILE is chat of up to 2 GB, as JSON, JSON Lines or CSV: from DiscordChatExporter, Discrub or
     Discord's API, or any table with an author, a time and a text.
     Or each is a video's danmaku, as Bilibili XML or Tencent JSON, cut into windows of 8 seconds.
-    Nothing leaves this machine.
+    Nothing leaves this machine, unless you give --review.
     """
     with needs_extra("analysis"):
         from rich.console import Console
@@ -97,6 +105,7 @@ def command(
         from analysis.engine import Sensitivity, Settings
         from analysis.replay import replay, summarise
         from analysis.replay.report import render_report
+        from analysis.replay.results import CaptionChoices
         from analysis.replay.summary import counted
         from analysis.scoring.backends import load_scorer
 
@@ -113,8 +122,10 @@ def command(
         suggest_drifting=drifting,
         anger_limit=anger_limit / 100,
         fear_limit=fear_limit / 100,
+        hold_budget=hold_percent / 100,
         window_seconds=window or (_VIDEO_WINDOW_SECONDS if is_video else None),
     )
+    reviewer = _reviewer() if review else None
     videos = None
     if is_video:
         # Captions bring Pillow and the topic model, which a replay of chat need not load.
@@ -157,7 +168,7 @@ def command(
             yield message
 
     screening = videos.screening if videos and (html or captions) else None
-    with progress:
+    with progress, reviewer or nullcontext():
         # Taking the first message reads every file, so a bad one is refused before the model is loaded.
         messages = by_channel(read_all())
         first = list(islice(messages, 1))
@@ -169,6 +180,8 @@ def command(
             settings,
             details=html is not None,
             on_scored=screening.observe if screening else None,
+            reviewer=reviewer,
+            captions=CaptionChoices(style, voice, language or "en"),
         )
         progress.update(task, description="Writing")
         player = None
@@ -186,6 +199,8 @@ def command(
             page = render_report(result, sources=[path.name for path in files], player=player)
             save(html, page.encode(errors="replace"))
     click.echo(json.dumps(result.as_json()) if as_json else summarise(result))
+    if reviewer and reviewer.trouble:
+        click.echo(reviewer.trouble, err=True)
     for note in videos.notes if videos else ():
         click.echo(note, err=True)
     if screening and captions:
@@ -196,6 +211,16 @@ def command(
         click.echo("Add --html report.html to watch the comments with their captions.")
     elif not as_json and result.suggestions:
         click.echo("Add --html report.html to see each suggestion in its context.")
+
+
+def _reviewer() -> "BlockingReviewer":
+    from bot.analysis_options import review_endpoint
+    from bot.settings import load_settings
+
+    with needs_extra("analysis"):
+        from analysis.review.reviewer import BlockingReviewer
+
+        return BlockingReviewer(review_endpoint(load_settings()))
 
 
 def _check_outputs(html: Path | None, captions: Path | None, *, video_count: int) -> None:

@@ -13,7 +13,7 @@ from cogs.monitoring.backtest import backtest
 from cogs.monitoring.channel_state import ChannelState
 from cogs.monitoring.pipeline import AnalysisPipeline
 from cogs.monitoring.policies import Scope
-from cogs.monitoring.views import settings_embed
+from cogs.monitoring.views import NO_REVIEW_MODEL, review_embed, settings_embed
 from cogs.platform.access import ADMINS, Subject, Who, member_of
 from cogs.platform.analysis_context import AnalysisFeature
 from cogs.platform.channels import ChatChannel, fetch_chat_channel, home_of
@@ -69,6 +69,12 @@ async def _about_scope(
     return None if options.get("whole_server") else await this_channel(core, interaction, **options)
 
 
+async def _about_named_channel(
+    core: Core, interaction: discord.Interaction, *args: Any, **options: Any
+) -> Subject | None:
+    return await this_channel(core, interaction, **options) if options.get("channel") else None
+
+
 class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
     group = app_commands.Group(
         name="analysis", description="Watch channels for heat", guild_only=True, default_permissions=ADMINS
@@ -77,6 +83,8 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
     def __init__(self, pipeline: AnalysisPipeline) -> None:
         super().__init__(pipeline)
         self._backtesting = asyncio.Lock()
+        self.core.diagnoses.append(self._diagnose)
+        self.core.statistics.append(self._statistics)
 
     @group.command(description="Switch a channel on or off")
     @app_commands.describe(mode="shadow only counts; suggest posts cards in the mod log", **_WHERE)
@@ -98,13 +106,13 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
         sensitivity="How readily a card is posted. normal at first",
         anger_percent="While cooling, hold what would take anger past this share of the board. 50 at first",
         fear_percent="The same for fear. 60 at first",
-        hold_percent="While cooling, the share of messages held above which those limits rise. 20 at first",
+        hold_percent="While cooling, the share of messages held above which those limits rise. 4 at first",
         caption_style="Used wherever it suits the mood",
         caption_voice="first says “we”; third is a narrator",
         caption_language="automatic follows the server's language",
         exempt_role="Add a role whose messages I do not read, or take it off the list",
         cards_an_hour="Incidents beyond this are only counted. 6 at first",
-        reset="Forget what was chosen here, the mode included",
+        reset="Forget what was chosen here, the mode included, but not review",
         **_WHERE,
     )
     @allow(Who.ADMIN, _about_scope)
@@ -145,6 +153,8 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
                     guild_id=choices.guild_id,
                     created_at=choices.created_at,
                     version=choices.version,
+                    # A channel that was kept from review must not start sending chat by accident.
+                    review=choices.review,
                 )
             roles = set(choices.exempt_role_ids) ^ ({exempt_role.id} if exempt_role else set())
             if len(roles) > _MOST_EXEMPT_ROLES:
@@ -155,6 +165,24 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
             return replace(choices, exempt_role_ids=tuple(sorted(roles)), **changes)
 
         await self._save(interaction, scope, edit)
+
+    @group.command(description="Send doubtful excerpts, without names, to a language model")
+    @app_commands.describe(
+        enabled="True sends excerpts to the model that the bot's operator chose",
+        channel="Only this channel; otherwise the whole server",
+    )
+    @allow(Who.ADMIN, _about_named_channel)
+    async def review(
+        self, interaction: discord.Interaction, enabled: bool, channel: _Channel | None = None
+    ) -> None:
+        _server, scope = await self._begin(interaction, channel, whole_server=channel is None)
+        if enabled and not self.core.review_host:
+            raise Refusal(NO_REVIEW_MODEL)
+        policies = self.pipeline.policies
+        await policies.update(scope, lambda choices: replace(choices, review=enabled))
+        if not enabled and channel is None:
+            await policies.end_review_in_channels(member_of(interaction).guild.id)
+        await answer(interaction, embeds=[review_embed(scope, policies.get(scope), self.core.review_host)])
 
     @group.command(
         name="backtest", description="Replay a channel's recent history, and see what I would have done"
@@ -182,6 +210,19 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
                 "\nDownload the report and open it in a browser. It quotes chat, so keep it within the team."
             )
         await answer(interaction, summary, files=[report] if report else [])
+
+    async def _diagnose(self, server: Server, asker: discord.Member) -> list[str]:
+        if not await self.core.channel_choices.has_review(server.guild_id):
+            return []
+        if self.pipeline.reviews is None:
+            return [f"Review is switched on here, but does nothing. {NO_REVIEW_MODEL}"]
+        return self.pipeline.reviews.problems(server)
+
+    async def _statistics(self, server: Server) -> dict[str, str]:
+        reviews = self.pipeline.reviews
+        if reviews and await self.core.channel_choices.has_review(server.guild_id):
+            return {"Review by a language model": reviews.statistics(server.guild_id)}
+        return {}
 
     async def _begin(
         self, interaction: discord.Interaction, channel: _Channel | None, whole_server: bool

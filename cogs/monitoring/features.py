@@ -16,6 +16,7 @@ from cogs.platform.router import Feature
 
 
 async def live_features(context: AnalysisContext, options: AnalysisOptions) -> list[Feature]:
+    context.core.review_host = options.review_host
     pipeline = context.evaluator = AnalysisPipeline(context, options)
     await pipeline.scorer_client.start()
     return [

@@ -10,7 +10,8 @@ import discord
 import structlog
 from discord.ext import tasks
 
-from analysis.engine import Event, Hold, HoldState, Suggestion
+from analysis.captions import Endpoint
+from analysis.engine import Event, Excerpt, Hold, HoldState, Suggestion
 from analysis.options import AnalysisOptions
 from analysis.scoring.client import ScorerClient
 from analysis.scoring.queue import QueuedMessage, ScoringQueue
@@ -21,10 +22,12 @@ from cogs.holds.start import take
 from cogs.holds.workflow import advance_hold
 from cogs.monitoring.channel_state import ChannelState, ChannelStates, as_chat
 from cogs.monitoring.policies import Policies
+from cogs.monitoring.review import ReviewService
 from cogs.monitoring.workflow import Suggester, note_news, without_message
 from cogs.platform.analysis_context import AnalysisContext, Evidence, Proposal
 from cogs.platform.channels import ChatChannel
 from cogs.platform.clock import now
+from cogs.platform.core import Core
 from cogs.platform.router import unattended
 from nudges.channel_choices import Mode, Policy
 from nudges.errors import Refusal
@@ -48,6 +51,7 @@ class AnalysisPipeline:
         self.channels = ChannelStates()
         self.scorer_client = ScorerClient(options, now)
         self.captions = CaptionService(self.scorer_client, options)
+        self.reviews = _review_service(context.core, options)
         self._core = context.core
         self._queue = ScoringQueue()
         self._suggester = Suggester(context, self.captions)
@@ -63,6 +67,8 @@ class AnalysisPipeline:
             task.cancel()
         self.scorer_client.close()
         await self.captions.captioner.aclose()
+        if self.reviews:
+            await self.reviews.close()
 
     def receive(self, queued: QueuedMessage) -> None:
         if shed := self._queue.put(queued):
@@ -179,12 +185,26 @@ class AnalysisPipeline:
         for event in events:
             if isinstance(event, Suggestion):
                 self._spawn(self._suggester.show(watched, note_news(watched, event)))
+            elif isinstance(event, Excerpt):
+                # Not counted as work in flight: a shutdown does not wait for a model.
+                self._keep(asyncio.create_task(self._review(watched, event)))
             elif isinstance(event, Hold) and event.state is not HoldState.HELD:
                 self._spawn(self._advance_hold_of(event.message.id))
         if self._pulse is None and watched.conversation.next_deadline is not None:
             # One pulse serves every channel, and stops when none is waiting for anything.
             self._pulse = tasks.loop(seconds=_PULSE_SECONDS)(self._tick)
             self._pulse.start()
+
+    async def _review(self, watched: ChannelState, excerpt: Excerpt) -> None:
+        place, review = watched.place, None
+        try:
+            # An admin may have switched it off since the excerpt's last message.
+            if self.reviews and self.channels.get(place.id) is watched and self.policies.get(place).review:
+                review = await self.reviews.review(place.guild.id, excerpt)
+        except Exception as error:
+            log.error("review_failed", cause=type(error).__name__)
+        if self.channels.get(place.id) is watched:
+            self._act(watched, watched.conversation.reviewed(excerpt.id, review, now()))
 
     async def _tick(self) -> None:
         time, is_needed = now(), False
@@ -213,7 +233,9 @@ class AnalysisPipeline:
             log.warning("messages_unread", shed=events["analysis_shed"], failed=events["analysis_failed"])
 
     def _spawn(self, work: Coroutine[Any, Any, object]) -> asyncio.Task[None]:
-        task = asyncio.create_task(self._unattended(work))
+        return self._keep(asyncio.create_task(self._unattended(work)))
+
+    def _keep(self, task: asyncio.Task[None]) -> asyncio.Task[None]:
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
         return task
@@ -225,6 +247,14 @@ class AnalysisPipeline:
         except Exception:
             log.exception("analysis_failed")
             raise
+
+
+def _review_service(core: Core, options: AnalysisOptions) -> ReviewService | None:
+    if not options.review_model:
+        return None
+    address, key = options.openai_base_url, options.openai_api_key
+    endpoint = Endpoint(options.review_model, address, key, options.review_timeout_seconds)
+    return ReviewService(core, endpoint, options)
 
 
 def _waiting(watched: ChannelState, message_id: int) -> HoldState | None:

@@ -39,6 +39,12 @@ class Policies:
 
     def get(self, scope: Scope) -> Policy:
         """As of the last `load`: thread, then parent, then server."""
+        policy = self._chosen(scope)
+        # An admin's choice of review outlives the operator's model, and is void without one.
+        is_void = policy.review and not self._context.core.review_host
+        return replace(policy, review=False) if is_void else policy
+
+    def _chosen(self, scope: Scope) -> Policy:
         guild = guild_of(scope)
         known = self._by_guild.get(guild.id)
         if not known:
@@ -69,6 +75,14 @@ class Policies:
             known[scope.id] = stored
         return self.get(scope)
 
+    async def end_review_in_channels(self, guild_id: int) -> None:
+        """Off for the server means off everywhere, even where a channel had its own choice."""
+        known = await self.load(guild_id)
+        async with self._context.core.timer.working_on(guild_id, Lock.POLICIES):
+            for key in [key for key, choices in known.items() if choices.review]:
+                known[key] = replace(known[key], review=None)
+                await self._choices.update(str(key), lambda choices: replace(choices, review=None))
+
 
 def guild_of(scope: Scope) -> discord.Guild:
     return scope if isinstance(scope, discord.Guild) else scope.guild
@@ -77,6 +91,7 @@ def guild_of(scope: Scope) -> discord.Guild:
 def engine_settings(policy: Policy) -> Settings:
     return Settings(
         sensitivity=Sensitivity(policy.sensitivity),
+        review=policy.review,
         anger_limit=policy.anger_percent / 100,
         fear_limit=policy.fear_percent / 100,
         hold_budget=policy.hold_percent / 100,

@@ -34,10 +34,11 @@ def without_message(watched: ChannelState, message_id: int) -> list[Suggestion]:
     changed = []
     for card in watched.cards.values():
         left = tuple(message for message in card.suggestion.messages if message.id != str(message_id))
-        if len(left) < len(card.suggestion.messages):
-            changed.append(
-                replace(card.suggestion, messages=left, status=Status.UPDATED if left else Status.RETRACTED)
-            )
+        context = tuple(message for message in card.suggestion.context if message.id != str(message_id))
+        if (left, context) != (card.suggestion.messages, card.suggestion.context):
+            status = Status.UPDATED if left else Status.RETRACTED
+            rest = replace(card.suggestion, messages=left, context=context, review=None, status=status)
+            changed.append(rest)
     return changed
 
 

@@ -81,6 +81,10 @@ class Core:
         self.after_nudge: list[Callable[[Case], Awaitable[None]]] = []
         # What each feature adds to `/doctor`: sentences for the member who asks.
         self.diagnoses: list[Callable[[Server, discord.Member], Awaitable[list[str]]]] = []
+        # What each feature adds to `/stats` for a server: fields, by name.
+        self.statistics: list[Callable[[Server], Awaitable[dict[str, str]]]] = []
+        # Where excerpts of chat go for review; None unless the operator has named a model.
+        self.review_host: str | None = None
         # Servers whose log refused a post; a change to their channels or roles prompts another try.
         self.blocked_logs: set[int] = set()
 

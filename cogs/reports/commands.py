@@ -52,6 +52,9 @@ class Statistics(Feature):
         suggestions = uptake(await self.core.incidents.since(server.guild_id, start - timedelta.resolution))
         if suggestions:
             embed.add_field(name="Suggestions", value=suggestions, inline=False)
+        for statistics in self.core.statistics:
+            for name, value in (await statistics(server)).items():
+                embed.add_field(name=name, value=value, inline=False)
         if not stats.total:
             embed.description = "Figures appear here once someone has been nudged."
             await answer(interaction, embeds=[embed])
