@@ -4,8 +4,8 @@ import json
 import os
 import sys
 from collections.abc import Iterator
-from itertools import chain, islice
 from contextlib import nullcontext
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 

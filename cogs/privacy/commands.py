@@ -35,6 +35,15 @@ class Privacy(Feature):
             ),
             colour=Colours.TEAM,
         )
+        if self.core.review_host:
+            sent = _(
+                "Where a server's admin has switched on review, short excerpts of chat are sent to a "
+                "language model at {host}, with letters in place of names."
+            ).format(host=f"`{self.core.review_host}`")
+            if interaction.guild_id:
+                is_on = await self.core.channel_choices.has_review(interaction.guild_id)
+                sent += " " + (_("It is on in this server.") if is_on else _("It is off in this server."))
+            embed.add_field(name=_("Review by a language model"), value=sent, inline=False)
         if not everywhere.total:
             embed.description = _("I store nothing about you.")
             await answer(interaction, embeds=[embed])

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from analysis.chat.message import ChatMessage
 from analysis.engine import Conversation, Event, Sensitivity, Settings
-from analysis.engine.decision import FITTED
+from analysis.engine.decision import FITTED, Decision, Signals, Thresholds
 from analysis.scoring.scores import EMOTIONS, Score
 
 START = datetime(2024, 3, 14, 15, tzinfo=UTC)
@@ -24,13 +24,23 @@ SHARP = scored(hostile=0.85, annoyance=0.6)
 NEAR_MISS = scored(hostile=1 / (1 + math.exp(0.2 - FITTED.thresholds[Sensitivity.NORMAL].plain)))
 CROSS = scored(annoyance=0.7)
 GLAD = scored(joy=0.9)
+# For testing the rules apart from the fit: 0.82 is a card by itself at normal, and 0.95 at low.
+ROUND_NUMBERS = Decision(
+    Signals(hostile=1, length=-2, addressed=1, traded=3, repeated=1, joined=3),
+    {
+        Sensitivity.LOW: Thresholds(3, 4),
+        Sensitivity.NORMAL: Thresholds(1.5, 2.5),
+        Sensitivity.HIGH: Thresholds(0.5, 1.5),
+    },
+    doubtful=-2,
+)
 
 
 class Room:
     """A channel with a clock, which keeps every event."""
 
-    def __init__(self, *, may_hold: bool = False, **settings: Any) -> None:
-        self.conversation = Conversation(Settings(**settings))
+    def __init__(self, *, may_hold: bool = False, decision: Decision = FITTED, **settings: Any) -> None:
+        self.conversation = Conversation(Settings(**settings), decision)
         self.may_hold = may_hold
         self.now = START
         self.events: list[Event] = []

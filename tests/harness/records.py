@@ -1,5 +1,6 @@
 """Stored records for tests, with every field that can be set."""
 
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from nudges.cases import Case, Event, State
@@ -160,7 +161,8 @@ def format_2_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW)
 def format_3_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW):
     """As `format_2_records`, with the fields and tables that format 3 added."""
     records = format_2_records(guild_id, number, member_id, created_at)
-    return records  # noqa: RET504
+    records["channel_choices"] = replace(records["channel_choices"], review=True)
+    return records
 
 
 async def fill(store, records):

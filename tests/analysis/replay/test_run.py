@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -6,11 +7,19 @@ import pytest
 from analysis.chat.message import ChatMessage
 from analysis.engine import Sensitivity, Settings, Tone
 from analysis.replay import recorder, replay, summarise
+from analysis.replay.charts import emotion_rows
 from analysis.replay.timeline import BINS, Timeline
 from analysis.scoring.scores import Score
-from tests.analysis.conversations import ATTACK, CROSS, PLAIN, START, scored
+from tests.analysis.conversations import ATTACK, CROSS, NEAR_MISS, PLAIN, START, scored
 
-SCORES = {"attack": ATTACK, "cross": CROSS, "jab": scored(hostile=0.6)}
+SCORES = {
+    "attack": ATTACK,
+    "cross": CROSS,
+    "jab": scored(hostile=0.6),
+    "nearly": NEAR_MISS,
+    "laugh": scored(amusement=0.9),
+    "🖕": ATTACK,
+}
 
 
 class ByFirstWord:
@@ -75,3 +84,52 @@ def test_a_timeline_of_years_keeps_its_counts_and_its_peak() -> None:
     [peak] = [index for index, each in enumerate(timeline.bins) if each.heated_count]
     assert timeline.bins[peak].peak_heat == 0.9
     assert peak * timeline.bin_seconds == pytest.approx(5e7, abs=timeline.bin_seconds)
+
+
+def test_the_verdict_gives_cards_a_week_only_from_a_day_of_chat() -> None:
+    fortnight = chat(*["attack", "hello"] * 7, "hello", gap=86_400)
+    assert (
+        "In 2 weeks of chat, moderators would have had 7 cards about heated moments: about 4 a week."
+        in summarise(replay(fortnight, ByFirstWord()))
+    )
+    assert "Replay a day or more" in summarise(replay(chat("hello", "attack"), ByFirstWord()))
+
+
+def test_marked_messages_are_caught_or_missed() -> None:
+    messages = chat("attack", "cross", "attack", "hello", gap=100_000)
+    marks = (True, True, False, None)
+    result = replay([replace(m, toxic=mark) for m, mark in zip(messages, marks, strict=True)], ByFirstWord())
+    assert result.as_json()["marked"] == {"toxic": 2, "caught": 1, "missed": 1, "needless_cards": 1}
+    assert [message.text for message in result.marks.missed_messages] == ["cross"]
+
+
+def test_each_card_has_its_caption_and_a_higher_sensitivity_its_own_exchanges() -> None:
+    result = replay(chat("attack", "nearly", gap=100_000), ByFirstWord(), details=True)
+    assert result.details
+    [scene], [added] = result.details.scenes, result.details.other_scenes[Sensitivity.HIGH]
+    assert (scene.also_at, added.suggestion.messages[0].text) == (["low", "high"], "nearly")
+    assert "" != scene.caption != added.caption != ""
+
+
+def test_a_card_that_was_laughed_off_is_not_counted() -> None:
+    messages = chat("hello", "attack", "attack", "laugh")
+    pair = [replace(m, author="ab"[n % 2], reply_to=str(n - 1)) for n, m in enumerate(messages)]
+    result = replay(pair, ByFirstWord(), details=True)
+    assert result.details
+    assert (result.suggestions, result.details.scenes, result.details.stories[0].heated_count) == ([], [], 0)
+
+
+def test_a_lone_emoji_is_not_the_most_heated_moment() -> None:
+    messages = chat(*["hello"] * 70, "🖕", *["hello"] * 200, "attack", *["hello"] * 200, gap=60)
+    result = replay(messages, ByFirstWord(), details=True)
+    assert result.details
+    assert {"attack", "hello"} == {node.message.text for node in result.details.stories[0].nodes}
+
+
+def test_each_emotion_is_charted_where_it_was_felt() -> None:
+    result = replay(chat(*["laugh"] * 50, *["cross"] * 50), ByFirstWord(), details=True)
+    assert result.details
+    rows = {row.name: [y for _, y in row.points] for row in emotion_rows(result.details.stories[0].timeline)}
+    assert rows["joy"][0] > 2 * rows["joy"][-1]
+    assert rows["anger"][-1] > 2 * rows["anger"][0]
+    assert not any(rows["fear"])
