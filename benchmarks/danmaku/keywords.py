@@ -5,7 +5,6 @@ nine times in ten in a rude text. English words match whole and in any case, Chi
 """
 
 import csv
-import json
 import random
 import re
 from collections import Counter
@@ -15,11 +14,11 @@ from pathlib import Path
 import click
 import rjieba
 
+from analysis.danmaku.filtering import DEFAULT_THRESHOLD, comment_rudeness
 from analysis.scoring.backends import load_scorer
-from benchmarks.danmaku.corpus import from_files, smartbullets
+from benchmarks.danmaku.corpus import from_files, game_chat, smartbullets
 from benchmarks.scorer.disguises import DISGUISES
 
-_THRESHOLD = 0.5
 _SAMPLE = 300
 _ENGLISH_WORD = re.compile("[a-z]{3,}")
 _CHINESE_WORD = re.compile("[\u3400-\u9fff]{2,}")
@@ -70,10 +69,9 @@ def _cases(data: Path, judges: list[Judge]) -> Iterator[tuple[str, list[str]]]:
     def sample(texts: Iterable[str], count: int) -> list[str]:
         return dice.sample(sorted(set(texts)), count)
 
-    chat = list(map(json.loads, (data / "eval/game-chat.jsonl").read_text("utf-8").splitlines()))
-    insults = sample((turn["text"] for turn in chat if turn["explicit"]), _SAMPLE)
+    harmless, insults = game_chat(data, for_choosing=False)
     yield "Game chat insults, as written", insults
-    plain = caught_by_both(insults)
+    plain = caught_by_both(sample(insults, _SAMPLE))
     yield (
         f"Those that both catch, in {len(DISGUISES)} disguises",
         [disguise(text, dice) for disguise in DISGUISES.values() for text in plain],
@@ -89,7 +87,7 @@ def _cases(data: Path, judges: list[Judge]) -> Iterator[tuple[str, list[str]]]:
         "Those that both catch, with marks between characters",
         [dice.choice(" .*/_").join(text) for text in caught_by_both(insults)],
     )
-    yield "Harmless game chat (fewer is better)", sample((t["text"] for t in chat if not t["toxic"]), 1000)
+    yield "Harmless game chat (fewer is better)", harmless
     yield (
         "COLD's harmless posts (fewer is better)",
         sample((r["TEXT"] for r in cold if r["label"] == "0"), _SAMPLE),
@@ -99,10 +97,11 @@ def _cases(data: Path, judges: list[Judge]) -> Iterator[tuple[str, list[str]]]:
 
 @click.command(help=__doc__)
 @click.option("--data", required=True, type=click.Path(exists=True, file_okay=False, path_type=Path))
-def main(data: Path) -> None:
+@click.option("--threshold", default=DEFAULT_THRESHOLD, type=click.FloatRange(0, 1))
+def main(data: Path, threshold: float) -> None:
     scorer = load_scorer()
     judges: list[Judge] = [
-        lambda texts: [score.rude >= _THRESHOLD for score in scorer.score(texts)],
+        lambda texts: [rude >= threshold for rude in comment_rudeness(scorer, texts)],
         _keyword_list(data),
     ]
     click.echo("| Comments | Number | Filter removes | Keyword list removes |\n|---|--:|--:|--:|")

@@ -18,6 +18,7 @@ from statistics import median, quantiles
 import aiohttp
 import click
 
+from analysis.danmaku.filtering import DEFAULT_THRESHOLD, comment_rudeness
 from benchmarks.danmaku.corpus import from_files, smartbullets
 
 _COMMENTS_EACH = 1000
@@ -32,7 +33,7 @@ def _bare(texts: list[str]) -> tuple[float, float, list[int]]:
 
     scorer = load_scorer()
     started = time.perf_counter()
-    keep = [int(s.rude < 0.5) for at in range(0, len(texts), 512) for s in scorer.score(texts[at : at + 512])]
+    keep = [int(rude < DEFAULT_THRESHOLD) for rude in comment_rudeness(scorer, texts)]
     return time.perf_counter() - started, _peak_megabytes("self"), keep
 
 
