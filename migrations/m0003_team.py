@@ -1,10 +1,43 @@
 """Format 3: indexes for every query, and the choice of review."""
 
+from migrations.m0001_nudges import _SCHEDULED
 from migrations.step import Index, Step
 
+_CARDED_TABLES = ("cases", "flags", "incidents")
+_TEAM_SQL = (
+    *(f"ALTER TABLE {table} ADD COLUMN claimed_by INTEGER" for table in _CARDED_TABLES),
+    "ALTER TABLE servers ADD COLUMN alert_role_id INTEGER",
+    "ALTER TABLE servers ADD COLUMN last_alerts TEXT NOT NULL DEFAULT '[]'",
+    "ALTER TABLE servers ADD COLUMN welcome_channel_id INTEGER",
+    "ALTER TABLE cases ADD COLUMN kind TEXT NOT NULL DEFAULT 'nudge'",
+    "ALTER TABLE cases ADD COLUMN timeout_until INTEGER",
+    "ALTER TABLE cases ADD COLUMN is_timeout_applied INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE flags ADD COLUMN telling_owed INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE flag_votes ADD COLUMN has_reason INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE flag_votes ADD COLUMN route TEXT",
+    "ALTER TABLE flag_votes ADD COLUMN inbox_id INTEGER",
+    "ALTER TABLE flag_votes ADD COLUMN inbox_parent_id INTEGER",
+    "ALTER TABLE flag_votes ADD COLUMN is_told INTEGER NOT NULL DEFAULT 0",
+    f"""CREATE TABLE team_notes ({_SCHEDULED},
+        member_id INTEGER NOT NULL, author_id INTEGER, log_channel_id INTEGER NOT NULL, message_id INTEGER)""",
+)
+_TEAM_INDEXES = (
+    *(Index(table, ("claimed_by", "guild_id")) for table in _CARDED_TABLES),
+    Index("relays", ("origin_id",)),
+    Index("holds", ("inbox_id",)),
+    Index("team_notes", ("due_at",)),
+    Index("team_notes", ("guild_id", "created_at")),
+    Index("team_notes", ("member_id", "guild_id")),
+    Index("team_notes", ("author_id", "guild_id")),
+)
+
 STEP = Step(
-    sql=("ALTER TABLE channel_choices ADD COLUMN review INTEGER",),
+    sql=(
+        *_TEAM_SQL,
+        "ALTER TABLE channel_choices ADD COLUMN review INTEGER",
+    ),
     indexes=(
+        *_TEAM_INDEXES,
         Index("holds", ("message_id",)),
         Index("notices", ("actor_id", "guild_id")),
     ),

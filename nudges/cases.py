@@ -10,6 +10,13 @@ from nudges.routing import Inbox, Route
 from nudges.tables import Scheduled
 
 
+class Kind(StrEnum):
+    NUDGE = "nudge"
+    # A word of support, which never counts against the member.
+    CHECK_IN = "check-in"
+    TIMEOUT = "timeout"
+
+
 class State(StrEnum):
     SENDING = "sending"
     OPEN = "open"
@@ -66,6 +73,8 @@ class Carded(Scheduled):
     card_revision: int = 0
     # Once the member has been able to read the log, the card names nobody else.
     names_hidden: bool = False
+    # Who pressed "I've got this".
+    claimed_by: Annotated[int | None, MODERATOR] = None
 
     @property
     def card_owed(self) -> bool:
@@ -101,6 +110,10 @@ class Case(Carded):
     presence_checked: bool = False
     archive_owed: bool = False
     hinted_at: datetime | None = None
+    kind: Kind = Kind.NUDGE
+    # When a timeout is to end, and whether Discord has confirmed it.
+    timeout_until: datetime | None = None
+    is_timeout_applied: bool = False
 
     @property
     def inbox(self) -> Inbox | None:
@@ -160,6 +173,9 @@ def apply(case: Case, event: Event, now: datetime, *, by: int | None = None, fai
     if state is not case.state:
         closing = state is State.CLOSED
         case = replace(case, closed_by=by if closing else None, archive_owed=closing)
+    if state is not case.state or event is Event.REVIEW_REQUESTED:
+        # A second look is asked of the whole team.
+        case = replace(case, claimed_by=None)
     return replace(
         case,
         state=state,

@@ -8,6 +8,7 @@ from typing import Annotated
 
 from nudges.cases import Carded
 from nudges.people import MODERATOR, Parent, Person
+from nudges.routing import Inbox, Route
 from nudges.tables import HEAD_START, After, Record, Table, change, shard_key
 
 FLAGS_AN_HOUR = 5
@@ -28,12 +29,26 @@ class Flag(Carded):
     state: FlagState = FlagState.OPEN
     resolved_by: Annotated[int | None, MODERATOR] = None
     case_number: int | None = None
+    # Set when it is resolved, until each flagger has been told that it was looked at.
+    telling_owed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class FlagVote(Record):
     flag_id: Annotated[str, Parent("flags")]
     flagger_id: Annotated[int, Person("flags_raised", owns_record=True)]
+    has_reason: bool = False
+    # Where the word that it was looked at was aimed, so that a second try can look there.
+    route: Route | None = None
+    inbox_id: int | None = None
+    inbox_parent_id: int | None = None
+    is_told: bool = False
+
+    @property
+    def inbox(self) -> Inbox | None:
+        if self.route is None or self.inbox_id is None:
+            return None
+        return Inbox(self.route, self.inbox_id, self.inbox_parent_id)
 
 
 class FlagRepository:

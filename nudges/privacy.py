@@ -35,6 +35,7 @@ class Dossier:
     messages_on_cards: int
     messages_held: int
     moderator_actions: int
+    team_notes: int = 0
 
     @property
     def total(self) -> int:
@@ -87,6 +88,7 @@ async def expire(store: Store, server: Server, now: datetime) -> datetime:
         store.flags,
         store.flag_votes,
         store.notices,
+        store.team_notes,
         store.incidents,
     )
     for table in tables:

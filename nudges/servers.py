@@ -4,6 +4,7 @@ from collections.abc import AsyncIterator, Callable, Collection
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from nudges.alerts import Alert, LastAlert, with_alert
 from nudges.errors import Refusal
 from nudges.tables import After, Scheduled, Shards, Table, change, rescheduled, shard_key
 
@@ -26,6 +27,10 @@ class Server(Scheduled):
     # The right-click menus in Discord may differ from what these settings and the pins call for.
     menus_owed: bool = False
     removed_at: datetime | None = None
+    alert_role_id: int | None = None
+    last_alerts: tuple[LastAlert, ...] = ()
+    # Set while the message that says how to begin is still to be posted there.
+    welcome_channel_id: int | None = None
 
     def is_moderator(
         self, role_ids: Collection[int], *, manages_messages: bool, manages_server: bool
@@ -61,13 +66,23 @@ class ServerRepository:
         """Notes that its menus and retention are done, unless its settings have changed meanwhile."""
 
         def edit(stored: Server) -> Server:
-            # A new case number is no such change.
-            is_same = (
-                replace(stored, version=server.version, last_case_number=server.last_case_number) == server
-            )
+            # A new case number or an alert is no such change.
+            counters = ("version", "last_case_number", "last_alerts")
+            is_same = replace(stored, **{name: getattr(server, name) for name in counters}) == server
             return rescheduled(replace(stored, menus_owed=False), due_at) if is_same else stored
 
         return await change(self._table, server, edit)
+
+    async def may_alert(self, guild_id: int, kind: Alert, record_id: str, now: datetime) -> bool:
+        """Takes this kind's turn for the record. Asking again, as a second try does, gives the same answer."""
+        server = await change(
+            self._table,
+            str(guild_id),
+            lambda stored: replace(stored, last_alerts=with_alert(stored.last_alerts, kind, record_id, now)),
+        )
+        return server is not None and any(
+            (last.kind, last.record_id) == (kind, record_id) for last in server.last_alerts
+        )
 
     async def next_case_number(self, guild_id: int) -> int:
         number = await self._table.increment(str(guild_id), "last_case_number")

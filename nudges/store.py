@@ -12,6 +12,7 @@ from nudges.notices import Notice
 from nudges.relays import Relay
 from nudges.servers import Server
 from nudges.tables import Table
+from nudges.team_notes import TeamNote
 from nudges.templates.library import TemplateSet
 
 
@@ -24,6 +25,7 @@ class Store:
     flags: Table[Flag]
     flag_votes: Table[FlagVote]
     notices: Table[Notice]
+    team_notes: Table[TeamNote]
     template_sets: Table[TemplateSet]
     channel_choices: Table[ChannelChoices]
     incidents: Table[Incident]

@@ -25,6 +25,7 @@ from nudges.privacy import PersonalData
 from nudges.relays import RelayRepository
 from nudges.servers import Server, ServerRepository
 from nudges.store import Store
+from nudges.team_notes import TeamNoteRepository
 from nudges.templates.library import Library
 
 _WAITING_QUOTES = 1000
@@ -66,6 +67,7 @@ class Core:
         self.relays = RelayRepository(store.relays)
         self.flags = FlagRepository(store.flags, store.flag_votes)
         self.notices = NoticeRepository(store.notices)
+        self.team_notes = TeamNoteRepository(store.team_notes)
         self.incidents = IncidentRepository(store.incidents)
         self.holds = HoldRepository(store.holds)
         self.cooldowns = CooldownRepository(store.cooldowns)

@@ -55,6 +55,7 @@ class Privacy(Feature):
             _("Messages of yours that were flagged"): everywhere.messages_flagged,
             _("Messages of yours that the analysis noted"): everywhere.messages_on_cards,
             _("Messages of yours that were held"): everywhere.messages_held,
+            _("Notes that moderators made about you"): everywhere.team_notes,
             _("Actions as a moderator"): everywhere.moderator_actions,
         }
         lines = "\n".join(f"{label}: **{count}**" for label, count in counts.items() if count)

@@ -1,9 +1,11 @@
 """Stored records for tests, with every field that can be set."""
 
+import dataclasses
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
-from nudges.cases import Case, Event, State
+from nudges.alerts import Alert, LastAlert
+from nudges.cases import Case, Event, Kind, State
 from nudges.channel_choices import ChannelChoices, Mode
 from nudges.cooldowns import Cooldown
 from nudges.flags import Flag, FlagState, FlagVote
@@ -13,7 +15,8 @@ from nudges.notices import Notice
 from nudges.relays import Relay, RelayState, Source
 from nudges.routing import Route
 from nudges.servers import Server
-from nudges.tables import shard_key
+from nudges.tables import Scheduled, shard_key
+from nudges.team_notes import TeamNote
 from nudges.templates.library import TemplateSet
 from nudges.templates.template import Template
 
@@ -162,7 +165,34 @@ def format_3_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW)
     """As `format_2_records`, with the fields and tables that format 3 added."""
     records = format_2_records(guild_id, number, member_id, created_at)
     records["channel_choices"] = replace(records["channel_choices"], review=True)
+    _add_team_fields(records, member_id)
     return records
+
+
+def _add_team_fields(records, member_id):
+    for table in ("cases", "flags", "incidents"):
+        records[table] = replace(records[table], claimed_by=MODERATOR)
+    alerts = (LastAlert(Alert.FLAG, "16", 1_772_600_000),)
+    changes = {
+        "cases": {"kind": Kind.TIMEOUT, "timeout_until": NOW, "is_timeout_applied": True},
+        "flags": {"telling_owed": True},
+        "flag_votes": {
+            "has_reason": True,
+            "route": Route.THREAD,
+            "inbox_id": 25,
+            "inbox_parent_id": 11,
+            "is_told": True,
+        },
+        "servers": {"alert_role_id": 20, "last_alerts": alerts, "welcome_channel_id": 11},
+    }
+    for table, fields in changes.items():
+        records[table] = replace(records[table], **fields)
+    scheduled = {
+        field.name: getattr(records["notices"], field.name) for field in dataclasses.fields(Scheduled)
+    }
+    records["team_notes"] = TeamNote(
+        member_id=member_id, author_id=MODERATOR, log_channel_id=12, message_id=26, **scheduled
+    )
 
 
 async def fill(store, records):
