@@ -1,9 +1,10 @@
 # Sourced by ./run and ./check. Chatter goes to stderr: stdout belongs to the command being run.
 
 find_python() {
+    probe='import sys; print(sys.executable) if sys.version_info >= (3, 11) else sys.exit(1)'
     for candidate in "${PYTHON:-python3}" python3.14 python3.13 python3.12 python3.11 python; do
-        if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
-            echo "$candidate"
+        # From / too: here, pyenv would insist on the version that .python-version names for Heroku.
+        if "$candidate" -c "$probe" 2>/dev/null || (cd / && "$candidate" -c "$probe" 2>/dev/null); then
             return
         fi
     done
@@ -26,8 +27,7 @@ prepare() {
     wanted=$( (echo "$1"; cat "$1/pyproject.toml" "$1/$2") | cksum)
     if [ "$(cat "$stamp" 2>/dev/null)" != "$wanted" ]; then
         echo "Installing $2 (a minute or two, the first time)" >&2
-        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check \
-            --requirement "$1/$2" --editable "$1" >&2 </dev/null || {
+        "$venv/bin/python" -P "$1/scripts/install.py" "$1/$2" "$1" </dev/null >&2 || {
             echo "The install failed: check the network and the lines above, then run this again." >&2
             exit 2
         }
