@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby, islice
 from pathlib import Path
+from typing import TextIO
 
 from migrations import FORMAT_VERSION, STEPS
 from reading.errors import BadInput
@@ -60,7 +61,13 @@ async def write_backup(database: Database, path: Path) -> Counter[str]:
 
 async def restore_backup(database: Database, path: Path, *, replace: bool = False) -> Counter[str]:
     """Checks the whole file before it touches the store. Returns records by table."""
-    counts = Counter(table for table, _ in _records(path))
+    # Opened once: a pipe would be empty the second time, when the store has already been erased.
+    with open_text(path, max_bytes=MAX_BACKUP_BYTES, cure="copy the database with its own tools") as file:
+        return await _restore(database, path, file, replace=replace)
+
+
+async def _restore(database: Database, path: Path, file: TextIO, *, replace: bool) -> Counter[str]:
+    counts = Counter(table for table, _ in _records(path, file))
     if not replace and any([await database.find(table, [], [], 1, 0) for table in codecs()]):
         raise BadInput(
             f"{database.description} already holds data: restore into an empty store, "
@@ -68,7 +75,7 @@ async def restore_backup(database: Database, path: Path, *, replace: bool = Fals
         )
     for table in codecs():
         await database.delete(table, [])
-    for table, records in groupby(_records(path), key=lambda record: record[0]):
+    for table, records in groupby(_records(path, file), key=lambda record: record[0]):
         rows = (row for _, row in records)
         while batch := list(islice(rows, _BATCH)):
             await database.insert_many(table, batch)
@@ -96,34 +103,32 @@ def _check_storable(table: str, row: Row, seen: set[tuple[str, ...]]) -> None:
     seen |= keys
 
 
-def _records(path: Path) -> Iterator[tuple[str, Row]]:
+def _records(path: Path, file: TextIO) -> Iterator[tuple[str, Row]]:
     seen: set[tuple[str, ...]] = set()
     count = 0
     has_header = False
-    with open_text(path, max_bytes=MAX_BACKUP_BYTES, cure="copy the database with its own tools") as file:
-        lines = bounded_lines(file, name=str(path), max_characters=MAX_RECORD_CHARACTERS, cure=_CURE)
-        for number, line in enumerate(lines, 1):
-            if not line.strip():
-                continue
-            try:
-                entry = load_json(
-                    line, name=f"{path}, line {number},", max_values=_MAX_RECORD_VALUES, parse_float=_exact
-                )
-                if not has_header:
-                    refuse_newer(str(path), entry[_HEADER_KEY])
-                    has_header = True
-                elif "records" in entry:
-                    if entry["records"] == count:
-                        return
-                    break
-                else:
-                    codec = codecs()[entry["table"]]
-                    row = codec.to_row(codec.from_row(entry["row"]))
-                    _check_storable(entry["table"], row, seen)
-                    count += 1
-                    yield entry["table"], row
-            except (ValueError, KeyError, TypeError, OverflowError, AttributeError):
-                raise BadInput(
-                    f"{path}, line {number}, is not part of a Backchannel backup: {_CURE}."
-                ) from None
+    file.seek(0)
+    lines = bounded_lines(file, name=str(path), max_characters=MAX_RECORD_CHARACTERS, cure=_CURE)
+    for number, line in enumerate(lines, 1):
+        if not line.strip():
+            continue
+        try:
+            entry = load_json(
+                line, name=f"{path}, line {number},", max_values=_MAX_RECORD_VALUES, parse_float=_exact
+            )
+            if not has_header:
+                refuse_newer(str(path), entry[_HEADER_KEY])
+                has_header = True
+            elif "records" in entry:
+                if entry["records"] == count:
+                    return
+                break
+            else:
+                codec = codecs()[entry["table"]]
+                row = codec.to_row(codec.from_row(entry["row"]))
+                _check_storable(entry["table"], row, seen)
+                count += 1
+                yield entry["table"], row
+        except (ValueError, KeyError, TypeError, OverflowError, AttributeError):
+            raise BadInput(f"{path}, line {number}, is not part of a Backchannel backup: {_CURE}.") from None
     raise BadInput(f"{path} is cut short, so nothing was restored: copy it again, or make a new backup.")

@@ -1,4 +1,6 @@
 import asyncio
+import subprocess
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -64,4 +66,15 @@ async def test_a_damaged_backup_changes_nothing(tmp_path, damage, cure):
         path.write_text("\n".join(damage(path.read_text().splitlines())))
         with pytest.raises(BadInput, match=cure):
             await backup.restore_backup(database, path, replace=True)
+        assert await contents(store_on(database)) == before
+
+
+async def test_a_backup_is_restored_from_a_pipe(tmp_path):
+    path = tmp_path / "backup.jsonl"
+    async with opened_database(Settings(data_dir=tmp_path)) as database:
+        await fill(store_on(database), format_1_records())
+        before = await contents(store_on(database))
+        await backup.write_backup(database, path)
+        with subprocess.Popen(["cat", path], stdout=subprocess.PIPE) as cat:
+            await backup.restore_backup(database, Path(f"/dev/fd/{cat.stdout.fileno()}"), replace=True)
         assert await contents(store_on(database)) == before
