@@ -12,6 +12,7 @@ from discord.ext import commands
 
 import old_names
 from bot.analysis_options import analysis_options
+from bot.connecting import pause_before_connecting
 from bot.databases import choose_database
 from bot.extras import needs_extra
 from bot.settings import Settings, load_settings
@@ -122,10 +123,15 @@ class Backchannel(commands.AutoShardedBot):
             await self.database.close()
 
     async def connect(self, *, reconnect: bool = True) -> None:
-        wanted, gateway, _ = await self.http.get_bot_gateway()
+        wanted, gateway, allowance = await self.http.get_bot_gateway()
         # With a fixed count, discord.py would go to its built-in address, past any proxy.
         discord.gateway.DiscordWebSocket.DEFAULT_GATEWAY = yarl.URL(gateway)
         self.shard_count = self.settings.shard_count or wanted
+        if pause := pause_before_connecting(allowance, len(self.shard_ids or range(self.shard_count))):
+            log.warning(
+                "restarting_too_often", connections_left=allowance["remaining"], waiting_seconds=round(pause)
+            )
+            await asyncio.sleep(pause)
         await super().connect(reconnect=reconnect)
 
     async def on_ready(self) -> None:

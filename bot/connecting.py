@@ -1,7 +1,8 @@
 """Puts the ways in which Discord can turn us away into one sentence each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import aiohttp
 import discord
@@ -38,6 +39,17 @@ def intents_switched_off(intents: discord.Intents, flags: discord.ApplicationFla
         members=flags.gateway_guild_members or flags.gateway_guild_members_limited,
     )
     return privileged_intents(intents & ~allowed)
+
+
+def pause_before_connecting(allowance: Mapping[str, Any], shards: int) -> float:
+    """Discord resets a token that uses up its daily connections, as a host that restarts a failing bot would.
+
+    Once half are gone, the rest are spread over what is left of the day. `allowance` is Discord's own count.
+    """
+    remaining, seconds_left = allowance.get("remaining", 0), allowance.get("reset_after", 0) / 1000
+    if remaining >= allowance.get("total", 0) / 2:
+        return 0
+    return float(seconds_left / max(1, remaining // shards - 1))
 
 
 def check_token_shape(token: str) -> None:
