@@ -18,7 +18,10 @@ MOST_BYTES = 100_000_000
 _HEAD = 4096
 _XML = re.compile(r"[\ufeff\s]*<")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_XML_START = re.compile(rb"[\s\xbb-\xff]*<(?!!doctype html|html)", re.IGNORECASE)
+_XML_START = re.compile(
+    rb"[\s\xbb-\xff]*+(?:<!--.*?-->\s*)*+<(?!!doctype html|(?:html|head|body|div|meta|style|table)\b)",
+    re.IGNORECASE | re.DOTALL,
+)
 _SUBTITLES = re.compile(
     r"\A\W*(?:Script Info\]|WEBVTT|\d+\s+[\d:,.]+ *-->)|^Dialogue: |<(?:tt|transcript|timedtext|sami)[\s>]",
     re.IGNORECASE | re.MULTILINE,
