@@ -35,11 +35,17 @@ def install(requirements: Path, root: Path) -> int:
             while not _ends_within(child, 0.5 if on_terminal else _SECONDS_BETWEEN_LINES):
                 line = progress(log.read_text(errors="replace"), pinned, _installed())
                 line = f"  {line}, {time.monotonic() - started:.0f} s"
-                print(f"\r{line:<50}" if on_terminal else line, end="" if on_terminal else "\n", file=sys.stderr)
+                print(
+                    f"\r{line:<50}" if on_terminal else line, end="" if on_terminal else "\n", file=sys.stderr
+                )
         if on_terminal:
             print(file=sys.stderr)
         if child.returncode:
-            print(*log.read_text(errors="replace").splitlines()[-_LINES_OF_A_FAILURE:], sep="\n", file=sys.stderr)
+            print(
+                *log.read_text(errors="replace").splitlines()[-_LINES_OF_A_FAILURE:],
+                sep="\n",
+                file=sys.stderr,
+            )
         else:
             print(f"Installed in {time.monotonic() - started:.0f} s.", file=sys.stderr)
     return child.returncode

@@ -14,6 +14,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
 ROOMS = PROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"]
+LICENCES = ["LICENSE", *(path.name for path in ROOT.glob("NOTICE"))]
 
 
 def run(*command, **options):
@@ -28,7 +29,7 @@ def repository(tmp_path):
     folder = tmp_path / "repository"
     for room in ROOMS:
         shutil.copytree(ROOT / room, folder / room)
-    for name in ("pyproject.toml", "README.md", ".gitignore"):
+    for name in ("pyproject.toml", "README.md", ".gitignore", *LICENCES):
         shutil.copy(ROOT / name, folder)
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "core.compression=0"]
     for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "test"]):
@@ -57,6 +58,12 @@ def test_it_runs_outside_the_checkout(source, repository, tmp_path):
         f"{re.escape(str(target))}.* Antworten\n", run(sys.executable, "-S", "-c", probe, **elsewhere)
     )
     assert (target / "bot" / "demo" / "page.html").exists() and not (target / "training").exists()
+    assert sorted(path.name for path in target.glob("*.dist-info/licenses/*")) == LICENCES
+
+
+def test_the_image_is_given_all_that_the_wheel_needs():
+    allowed = {line[1:] for line in (ROOT / ".dockerignore").read_text().splitlines() if line.startswith("!")}
+    assert {*ROOMS, *LICENCES, "pyproject.toml", "README.md"} <= allowed
 
 
 @pytest.mark.parametrize(
