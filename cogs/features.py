@@ -8,7 +8,7 @@ from cogs.flags.commands import Flagging
 from cogs.flags.workflow import advance_flag, follow_nudge
 from cogs.holds.member_commands import HeldAuthor
 from cogs.holds.workflow import advance_hold
-from cogs.incidents.workflow import advance_incident
+from cogs.incidents.workflow import advance_incident, follow_order
 from cogs.nudges.commands import Nudging
 from cogs.nudges.workflow import advance_case
 from cogs.platform.analysis_context import AnalysisContext
@@ -56,6 +56,7 @@ async def add_features(core: Core, analysis: AnalysisOptions) -> None:
 async def analysis_features(core: Core, options: AnalysisOptions) -> list[Feature]:
     """With analysis off, only what ends stored holds, cards and cool-downs."""
     context = AnalysisContext(core, options.key)
+    context.after_order.append(partial(follow_order, context))
     core.timer.add(core.store.holds, partial(advance_hold, context))
     core.timer.add(core.store.cooldowns, partial(advance_cooldown, context))
     core.timer.add(core.store.incidents, partial(advance_incident, context))

@@ -1,4 +1,4 @@
-"""Format 3: indexes for every query, and the choice of review."""
+"""Format 3: indexes for every query, the choice of review, and who ordered what."""
 
 from migrations.m0001_nudges import _SCHEDULED
 from migrations.step import Index, Step
@@ -19,7 +19,8 @@ _TEAM_SQL = (
     "ALTER TABLE flag_votes ADD COLUMN inbox_parent_id INTEGER",
     "ALTER TABLE flag_votes ADD COLUMN is_told INTEGER NOT NULL DEFAULT 0",
     f"""CREATE TABLE team_notes ({_SCHEDULED},
-        member_id INTEGER NOT NULL, author_id INTEGER, log_channel_id INTEGER NOT NULL, message_id INTEGER)""",
+        member_id INTEGER NOT NULL, author_id INTEGER,
+        log_channel_id INTEGER NOT NULL, message_id INTEGER)""",
 )
 _TEAM_INDEXES = (
     *(Index(table, ("claimed_by", "guild_id")) for table in _CARDED_TABLES),
@@ -35,10 +36,21 @@ STEP = Step(
     sql=(
         *_TEAM_SQL,
         "ALTER TABLE channel_choices ADD COLUMN review INTEGER",
+        "ALTER TABLE holds ADD COLUMN incident_id TEXT",
+        "ALTER TABLE holds ADD COLUMN ordered_by INTEGER",
+        "ALTER TABLE holds ADD COLUMN is_from_cooldown INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE holds ADD COLUMN released_by INTEGER",
+        "ALTER TABLE holds ADD COLUMN notice_owed INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE cooldowns ADD COLUMN incident_id TEXT",
+        "ALTER TABLE cooldowns ADD COLUMN ordered_by INTEGER",
+        "ALTER TABLE cooldowns ADD COLUMN ended_by INTEGER",
     ),
     indexes=(
         *_TEAM_INDEXES,
         Index("holds", ("message_id",)),
+        Index("holds", ("incident_id", "created_at")),
+        *(Index("holds", (field, "guild_id")) for field in ("ordered_by", "released_by")),
+        *(Index("cooldowns", (field, "guild_id")) for field in ("ordered_by", "ended_by")),
         Index("notices", ("actor_id", "guild_id")),
     ),
 )

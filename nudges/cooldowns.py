@@ -1,8 +1,10 @@
 """A channel whose queue runs by itself for a while."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Annotated
 
+from nudges.people import MODERATOR
 from nudges.tables import Repository, Scheduled
 
 
@@ -15,10 +17,20 @@ class Cooldown(Scheduled):
     slowmode_seconds: int = 0
     slowmode_before: int = 0
     is_slowmode_set: bool = False
+    # The card that it was ordered from.
+    incident_id: str | None = None
+    ordered_by: Annotated[int | None, MODERATOR] = None
+    # Set only if a moderator ended it early.
+    ended_by: Annotated[int | None, MODERATOR] = None
 
     @property
     def channel_id(self) -> int:
         return int(self.id)
+
+
+def ended_early(cooldown: Cooldown, now: datetime, *, by: int) -> Cooldown:
+    """Unchanged if it is over already."""
+    return replace(cooldown, ends_at=now, due_at=now, ended_by=by) if now < cooldown.ends_at else cooldown
 
 
 class CooldownRepository(Repository[Cooldown]):

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import Annotated
 
-from nudges.people import Parent, Person
+from nudges.people import MODERATOR, Parent, Person
 from nudges.routing import Inbox, Route
 from nudges.tables import After, Record, Repository, Scheduled, Where
 
@@ -24,18 +24,57 @@ class Stage(StrEnum):
     LEFT_UP = "left up"
 
 
-# Where each stage can lead. Any other move is ignored, so of two rivals the first wins.
-_NEXT = {
-    Stage.STORED: {Stage.DELETING, Stage.LEFT_UP},
-    Stage.DELETING: {Stage.WAITING, Stage.SUSPENDED, Stage.LEFT_UP},
-    Stage.WAITING: {Stage.ASKED, Stage.SUSPENDED, Stage.RETURNING, Stage.WITHDRAWN},
-    Stage.ASKED: {Stage.SUSPENDED, Stage.RETURNING, Stage.WITHDRAWN},
-    Stage.SUSPENDED: {Stage.RETURNING, Stage.WITHDRAWN, Stage.LAPSED},
-    Stage.RETURNING: {Stage.RETURNED, Stage.SUSPENDED},
+class Event(StrEnum):
+    AUTHOR_TOLD = "author told"
+    # An obstacle, an edit or an interruption came before the deletion.
+    CALLED_OFF = "called off"
+    DELETED = "deleted"
+    # Another moderator may have deleted it, or it may still be up.
+    DELETION_IN_DOUBT = "deletion in doubt"
+    TALK_CALMED = "talk calmed"
+    TALK_STAYED_HEATED = "talk stayed heated"
+    WORDS_NOT_DELIVERED = "words not delivered"
+    REVISED_KINDLY = "revised kindly"
+    REVISED_HARSHLY = "revised harshly"
+    WITHDRAWN = "withdrawn"
+    RELEASED = "released"
+    TIME_RAN_OUT = "time ran out"
+    POSTED = "posted"
+    POST_REFUSED = "post refused"
+
+
+_WHILE_QUEUED = {Event.WITHDRAWN: Stage.WITHDRAWN, Event.RELEASED: Stage.RETURNING}
+_WHILE_REVISABLE = {
+    **_WHILE_QUEUED,
+    Event.REVISED_KINDLY: Stage.RETURNING,
+    Event.REVISED_HARSHLY: Stage.SUSPENDED,
+    Event.WORDS_NOT_DELIVERED: Stage.RETURNING,
+}
+# An event that a stage does not list is an error. A stage that is not listed ends the hold.
+TRANSITIONS: dict[Stage, dict[Event, Stage]] = {
+    Stage.STORED: {Event.AUTHOR_TOLD: Stage.DELETING, Event.CALLED_OFF: Stage.LEFT_UP},
+    Stage.DELETING: {
+        Event.DELETED: Stage.WAITING,
+        Event.DELETION_IN_DOUBT: Stage.SUSPENDED,
+        Event.CALLED_OFF: Stage.LEFT_UP,
+    },
+    Stage.WAITING: {
+        **_WHILE_REVISABLE,
+        Event.TALK_CALMED: Stage.RETURNING,
+        Event.TALK_STAYED_HEATED: Stage.ASKED,
+    },
+    Stage.ASKED: {**_WHILE_REVISABLE, Event.TIME_RAN_OUT: Stage.SUSPENDED},
+    Stage.SUSPENDED: {**_WHILE_QUEUED, Event.TIME_RAN_OUT: Stage.LAPSED},
+    Stage.RETURNING: {Event.POSTED: Stage.RETURNED, Event.POST_REFUSED: Stage.SUSPENDED},
 }
 IN_QUEUE = (Stage.WAITING, Stage.ASKED, Stage.SUSPENDED)
 TIME_TO_REVISE = timedelta(minutes=10)
 SUSPENDED_FOR = timedelta(days=7)
+_PATIENCE = {Stage.ASKED: TIME_TO_REVISE, Stage.SUSPENDED: SUSPENDED_FOR}
+
+
+class IllegalMove(Exception):
+    """A fault of ours. A person's click can come too late, so its handler asks `allows` in the same write."""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -59,10 +98,31 @@ class HeldMessage(Scheduled):
     letter_stage: Stage = Stage.STORED
     # Set before the first try at returning it: any copy in the channel has a greater id.
     returned_after: int | None = None
+    # The card that it was ordered from, and by whom. During a cool-down, they are the cool-down's.
+    incident_id: str | None = None
+    ordered_by: Annotated[int | None, MODERATOR] = None
+    is_from_cooldown: bool = False
+    released_by: Annotated[int | None, MODERATOR] = None
+    # The mod log has yet to hear that it was released, or called off.
+    notice_owed: bool = False
 
     @property
     def has_ended(self) -> bool:
-        return self.stage not in _NEXT
+        return self.stage not in TRANSITIONS
+
+    @property
+    def must_be_published(self) -> bool:
+        """The one condition on which anything is posted under its author's name."""
+        return self.stage is Stage.RETURNING
+
+    @property
+    def is_kept_from_its_author(self) -> bool:
+        """It is deleted, and their note has never shown them their words. We have no right to that."""
+        return self.letter_stage is Stage.STORED and allows(self, Event.WORDS_NOT_DELIVERED)
+
+    @property
+    def time_runs_out_at(self) -> datetime | None:
+        return self.stage_since + _PATIENCE[self.stage] if self.stage in _PATIENCE else None
 
     @property
     def inbox(self) -> Inbox | None:
@@ -80,16 +140,38 @@ class HeldPiece(Record):
     sealed: str
 
 
+def allows(hold: HeldMessage, event: Event) -> bool:
+    return event in TRANSITIONS.get(hold.stage, ())
+
+
+def apply(
+    hold: HeldMessage, event: Event, now: datetime, *, by: int | None = None, obstacle: str = ""
+) -> HeldMessage:
+    """The hold after an event. `by` is the moderator who released it."""
+    if not allows(hold, event):
+        raise IllegalMove(f"A hold that is {hold.stage} cannot take the event “{event}”.")
+    if event is Event.RELEASED:
+        hold = replace(hold, released_by=by, notice_owed=True)
+    elif event is Event.POST_REFUSED:
+        hold = replace(hold, released_by=None, notice_owed=False)
+    elif event is Event.CALLED_OFF:
+        # Its author may have a note by now. A cool-down reports its own holds.
+        hold = replace(hold, notice_owed=hold.inbox is not None and not hold.is_from_cooldown)
+    elif event in (Event.REVISED_KINDLY, Event.REVISED_HARSHLY):
+        hold = replace(hold, is_revised=True)
+    return moved(hold, TRANSITIONS[hold.stage][event], now, obstacle=obstacle)
+
+
 def moved(hold: HeldMessage, stage: Stage, now: datetime, *, obstacle: str = "") -> HeldMessage:
-    """The write that ends a hold is the write that erases its text."""
-    if stage not in _NEXT.get(hold.stage, ()):
+    """Unchanged if no event leads there. The write that ends a hold is the write that erases its text."""
+    if stage not in TRANSITIONS.get(hold.stage, {}).values():
         return hold
     return replace(
         hold,
         stage=stage,
         stage_since=now,
         obstacle=obstacle,
-        sealed=hold.sealed if stage in _NEXT else "",
+        sealed=hold.sealed if stage in TRANSITIONS else "",
         subject=None if stage is Stage.LEFT_UP else hold.subject,
         due_at=now,
         attempts=0,
@@ -99,6 +181,10 @@ def moved(hold: HeldMessage, stage: Stage, now: datetime, *, obstacle: str = "")
 class HoldRepository(Repository[HeldMessage]):
     async def about_message(self, message_id: int | str) -> list[HeldMessage]:
         return await self._table.find({"message_id": int(message_id)})
+
+    async def of_incident(self, incident_id: str) -> list[HeldMessage]:
+        """Oldest first."""
+        return await self._table.find({"incident_id": incident_id}, order=["created_at"])
 
     async def in_queue(self, guild_id: int) -> list[HeldMessage]:
         """Oldest first."""

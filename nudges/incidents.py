@@ -60,6 +60,12 @@ def closed(incident: Incident, state: IncidentState, now: datetime, *, by: int |
     return incident
 
 
+def reopened(incident: Incident, now: datetime) -> Incident:
+    return replace(
+        incident, state=IncidentState.OPEN, resolved_by=None, revision=incident.revision + 1, due_at=now
+    )
+
+
 def continued(incident: Incident, now: datetime) -> Incident:
     """A quarrel that flares up again takes back its card, unless a moderator has settled it."""
     return replace(

@@ -54,7 +54,7 @@ MODULES = {
     "cogs.core": "cogs.platform.core",
     "cogs.delivery.courier": "cogs.platform.member_inbox",
     "cogs.delivery.failures": "cogs.platform.failures",
-    "cogs.delivery.letters": "cogs.platform.member_views",
+    "cogs.delivery.letters": "cogs.platform.member_views cogs.holds.views",
     "cogs.delivery.modlog": "cogs.platform.modlog",
     "cogs.delivery.permissions": "cogs.platform.permissions",
     "cogs.delivery.posting": "cogs.platform.posting",

@@ -8,18 +8,19 @@ from typing import cast
 import discord
 
 from cogs.cooldowns.views import slowmode_report
-from cogs.platform.analysis_context import AnalysisContext
+from cogs.platform.analysis_context import AnalysisContext, Order
 from cogs.platform.channels import ChatChannel, fetch_chat_channel, require
 from cogs.platform.clock import now
 from cogs.platform.core import Core
 from cogs.platform.failures import OUT_OF_REACH, ignoring
 from cogs.platform.locks import Lock
+from cogs.platform.modlog import members_can_read_log
 from cogs.platform.notices import advance_notice
 from cogs.platform.permissions import HOLD_NEEDS, SLOWMODE_NEEDS, THREAD_SLOWMODE_NEEDS
 from cogs.platform.router import unattended
 from nudges.cooldowns import Cooldown
 from nudges.errors import Refusal
-from nudges.holds import Stage
+from nudges.holds import HeldMessage, Stage
 from nudges.tables import HEAD_START, rescheduled, shard_key
 from nudges.text import counted
 
@@ -32,7 +33,12 @@ _OUTCOMES = {
 
 
 async def start_cooling(
-    context: AnalysisContext, place: ChatChannel, *, minutes: int, slowmode_seconds: int
+    context: AnalysisContext,
+    place: ChatChannel,
+    *,
+    minutes: int,
+    slowmode_seconds: int,
+    order: Order | None = None,
 ) -> Cooldown:
     """`place` must be freshly fetched: its slowmode is what we will put back."""
     require(place, HOLD_NEEDS, "hold messages")
@@ -53,6 +59,8 @@ async def start_cooling(
         ends_at=now() + timedelta(minutes=minutes),
         slowmode_seconds=ours,
         slowmode_before=_slowmode_of(place),
+        incident_id=order.incident_id if order else None,
+        ordered_by=order.by if order else None,
     )
     if not await context.core.cooldowns.add(cooldown):
         raise Refusal(f"{place.mention} is being cooled already. `/queue` shows until when, and can end it.")
@@ -64,6 +72,10 @@ async def start_cooling(
 
 async def advance_cooldown(context: AnalysisContext, cooldown_id: str) -> None:
     core = context.core
+    # Before the lock, as a card's own comes earlier in the order.
+    if ordered := await core.cooldowns.get(cooldown_id):
+        for follow in context.after_order:
+            await follow(ordered)
     async with core.timer.working_on(cooldown_id, Lock.COOLDOWN):
         if (cooldown := await core.cooldowns.get(cooldown_id)) is None:
             return
@@ -114,15 +126,23 @@ async def _swap_slowmode(core: Core, cooldown: Cooldown, expected: int, wanted: 
 async def _end(context: AnalysisContext, cooldown: Cooldown) -> None:
     core = context.core
     context.cooling_until.pop(cooldown.channel_id, None)
-    lines = [await _holds_report(core, cooldown)]
+    holds = await core.holds.in_channel(
+        guild_id=cooldown.guild_id, channel_id=cooldown.channel_id, since=cooldown.created_at
+    )
+    lines = [_holds_report(cooldown, holds)]
     if cooldown.slowmode_seconds:
         now_at = await _swap_slowmode(core, cooldown, cooldown.slowmode_seconds, cooldown.slowmode_before)
         lines.append(slowmode_report(cooldown, now_at))
+    lines.append("It was ended early." if cooldown.ended_by else "")
+    server = await core.servers.get(cooldown.guild_id, now())
+    is_hidden = await members_can_read_log(
+        core.guild(cooldown.guild_id), server, {hold.member_id for hold in holds}
+    )
     report = await core.notices.add(
         guild_id=cooldown.guild_id,
         title="Cool-down over",
-        text="\n".join(lines),
-        actor_id=None,
+        text="\n".join(filter(None, lines)),
+        actor_id=None if is_hidden else cooldown.ended_by or cooldown.ordered_by,
         now=min(cooldown.ends_at, now()),
         cause=f"{cooldown.id} {cooldown.created_at}",
     )
@@ -130,10 +150,7 @@ async def _end(context: AnalysisContext, cooldown: Cooldown) -> None:
     await advance_notice(core, report.id)
 
 
-async def _holds_report(core: Core, cooldown: Cooldown) -> str:
-    holds = await core.holds.in_channel(
-        guild_id=cooldown.guild_id, channel_id=cooldown.channel_id, since=cooldown.created_at
-    )
+def _holds_report(cooldown: Cooldown, holds: list[HeldMessage]) -> str:
     outcomes = Counter(
         "revised and returned"
         if hold.stage is Stage.RETURNED and hold.is_revised

@@ -1,6 +1,5 @@
 """What the author of a held message can do: revise it, or withdraw it."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import discord
@@ -18,10 +17,9 @@ from cogs.platform.responses import answer, words_for
 from cogs.platform.router import Feature, action, unattended
 from nudges.errors import Refusal
 from nudges.hold_cipher import Original
-from nudges.holds import IN_QUEUE, HeldMessage, Stage, moved
+from nudges.holds import Event, HeldMessage, allows, apply
 from nudges.languages import N_, Translate
 
-_REVISABLE = (Stage.WAITING, Stage.ASKED)
 _TOO_LATE = N_("That message is no longer waiting, so I changed nothing.")
 _CANNOT_CHECK = N_("I cannot take a revision just now. You can withdraw the message and write a new one.")
 
@@ -34,9 +32,9 @@ async def _about_own_hold(core: Core, interaction: discord.Interaction, hold_id:
     return Subject(channel_id=hold.channel_id, member_ids=[hold.member_id], guild_id=hold.guild_id)
 
 
-def _own_hold(interaction: discord.Interaction, stages: tuple[Stage, ...]) -> tuple[Translate, HeldMessage]:
+def _own_hold(interaction: discord.Interaction, event: Event) -> tuple[Translate, HeldMessage]:
     _, hold = words_for(interaction), interaction.extras["hold"]
-    if hold.stage not in stages:
+    if not allows(hold, event):
         raise Refusal(_(_TOO_LATE))
     return _, hold
 
@@ -49,7 +47,7 @@ class HeldAuthor(Feature):
     @action("revise")
     @allow(Who.RECIPIENT, _about_own_hold, opens_form=True)
     async def ask_for_revision(self, interaction: discord.Interaction, hold_id: str) -> None:
-        _, hold = _own_hold(interaction, _REVISABLE)
+        _, hold = _own_hold(interaction, Event.REVISED_KINDLY)
         field = text_field(_("Your message"), limit=CONTENT_LIMIT, default=self._open(hold, _).text or None)
         await interaction.response.send_modal(
             form(_("Revise your message"), action_id("revised", hold.id), field)
@@ -58,24 +56,18 @@ class HeldAuthor(Feature):
     @action("revised")
     @allow(Who.RECIPIENT, _about_own_hold)
     async def take_revision(self, interaction: discord.Interaction, hold_id: str) -> None:
-        _, hold = _own_hold(interaction, _REVISABLE)
+        _, hold = _own_hold(interaction, Event.REVISED_KINDLY)
         if not (text := form_values(interaction)[TEXT_FIELD].strip()):
             raise Refusal(_("That was empty. To take the message back, use Withdraw."))
         sealed = self._context.cipher.seal(replace(self._open(hold, _), text=text))
         try:
             if self._context.evaluator is None:
                 raise Refusal
-            stage = Stage.RETURNING if await self._context.evaluator.accepts(hold, text) else Stage.SUSPENDED
+            is_kind = await self._context.evaluator.accepts(hold, text)
         except Refusal:
             raise Refusal(_(_CANNOT_CHECK)) from None
-
-        def revised(stored: HeldMessage) -> HeldMessage:
-            if stored.stage not in _REVISABLE:
-                raise Refusal(_(_TOO_LATE))
-            return moved(replace(stored, sealed=sealed, is_revised=True), stage, now())
-
-        await self._save(hold, revised)
-        if stage is Stage.RETURNING:
+        await self._save(hold, Event.REVISED_KINDLY if is_kind else Event.REVISED_HARSHLY, _, sealed=sealed)
+        if is_kind:
             await answer(interaction, _("Thank you. Your new wording is on its way to the channel."))
         else:
             await answer(
@@ -86,17 +78,16 @@ class HeldAuthor(Feature):
     @action("withdraw")
     @allow(Who.RECIPIENT, _about_own_hold)
     async def withdraw(self, interaction: discord.Interaction, hold_id: str) -> None:
-        _, hold = _own_hold(interaction, IN_QUEUE)
-
-        def withdrawn(stored: HeldMessage) -> HeldMessage:
-            if stored.stage not in IN_QUEUE:
-                raise Refusal(_(_TOO_LATE))
-            return moved(stored, Stage.WITHDRAWN, now())
-
-        await self._save(hold, withdrawn)
+        _, hold = _own_hold(interaction, Event.WITHDRAWN)
+        await self._save(hold, Event.WITHDRAWN, _)
         await answer(interaction, _("It is withdrawn, and I have erased my copy."))
 
-    async def _save(self, hold: HeldMessage, edit: Callable[[HeldMessage], HeldMessage]) -> None:
+    async def _save(self, hold: HeldMessage, event: Event, _: Translate, *, sealed: str = "") -> None:
+        def edit(stored: HeldMessage) -> HeldMessage:
+            if not allows(stored, event):
+                raise Refusal(_(_TOO_LATE))
+            return apply(replace(stored, sealed=sealed or stored.sealed), event, now())
+
         async with self.core.timer.working_on(hold.id, Lock.HOLD):
             await self.core.holds.update(hold.id, edit)
         async with unattended(self.core):

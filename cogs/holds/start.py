@@ -9,7 +9,7 @@ from cogs.holds.eligibility import obstacle_to_holding
 from cogs.holds.repost import fetch_webhook
 from cogs.holds.workflow import HoldWorkflow
 from cogs.platform import member_inbox, posting
-from cogs.platform.analysis_context import AnalysisContext
+from cogs.platform.analysis_context import AnalysisContext, Order
 from cogs.platform.channels import fetch_chat_channel
 from cogs.platform.clock import now
 from cogs.platform.failures import FILE_UNAVAILABLE, OUT_OF_REACH, Undeliverable, ignoring
@@ -18,18 +18,25 @@ from nudges.case_repository import latest_thread
 from nudges.cases import message_link
 from nudges.errors import Refusal
 from nudges.hold_cipher import FileLabel, Original
-from nudges.holds import HeldMessage, Stage
+from nudges.holds import Event, HeldMessage, Stage
 from nudges.routing import Inbox
 from nudges.servers import Server
 from nudges.tables import HEAD_START, shard_key
 
 
-async def take(context: AnalysisContext, server: Server, message: discord.Message) -> HeldMessage:
-    """Raises `Refusal`, with the message still in its channel, if it cannot be held."""
+async def take(
+    context: AnalysisContext, server: Server, message: discord.Message, order: Order | None = None
+) -> HeldMessage:
+    """Raises `Refusal`, with the message still in its channel, if it cannot be held.
+
+    With no order of its own, it has that of the channel's cool-down.
+    """
     core = context.core
     if obstacle := obstacle_to_holding(message):
         raise Refusal(obstacle)
     await fetch_webhook(core, await fetch_chat_channel(core, server.guild_id, message.channel.id))
+    cooldown = None if order else await core.cooldowns.get(str(message.channel.id))
+    order = order or (Order(cooldown.ordered_by, cooldown.incident_id) if cooldown else Order())
     hold = HeldMessage(
         id=secrets.token_hex(8),
         guild_id=server.guild_id,
@@ -42,6 +49,9 @@ async def take(context: AnalysisContext, server: Server, message: discord.Messag
         subject=str(message.id),
         member_id=message.author.id,
         sealed=context.cipher.seal(_original_of(message)),
+        incident_id=order.incident_id,
+        ordered_by=order.by,
+        is_from_cooldown=cooldown is not None,
     )
     async with core.timer.working_on(hold.id, Lock.HOLD):
         if not await core.holds.add(hold):
@@ -51,7 +61,7 @@ async def take(context: AnalysisContext, server: Server, message: discord.Messag
             await _store_files(context, work, message)
             await _reach_author(context, server, work, message)
         except (Refusal, Undeliverable) as error:
-            await work.move(Stage.LEFT_UP, str(error))
+            await work.apply(Event.CALLED_OFF, str(error))
         await work.run(first_try=True)
     if work.hold.stage is Stage.LEFT_UP:
         raise Refusal(work.hold.obstacle)
@@ -122,6 +132,6 @@ async def _reach_author(
     with ignoring(*OUT_OF_REACH):
         if letter := await posting.find(core, work.hold.inbox_id or 0, hold.id, hold.created_at):
             await work.update(lambda h: replace(h, letter_id=letter.id))
-            await work.move(Stage.DELETING)
+            await work.apply(Event.AUTHOR_TOLD)
             return
     raise Refusal("Its author cannot be told: I cannot read their thread.")

@@ -13,7 +13,7 @@ from cogs.nudges.sending import send_nudge
 from cogs.nudges.targets import Target, clicked_target
 from cogs.platform import posting
 from cogs.platform.access import Who
-from cogs.platform.analysis_context import AnalysisFeature, Pipeline
+from cogs.platform.analysis_context import AnalysisFeature, Order, Pipeline
 from cogs.platform.channels import ChatChannel, fetch_chat_channel
 from cogs.platform.components import chosen, view_of
 from cogs.platform.declarations import allow, server_for
@@ -34,7 +34,9 @@ from nudges.text import counted
 
 
 class IncidentSource(Pipeline, Protocol):
-    async def hold(self, server: Server, place: ChatChannel, message: discord.Message) -> HeldMessage: ...
+    async def hold(
+        self, server: Server, place: ChatChannel, message: discord.Message, order: Order | None = None
+    ) -> HeldMessage: ...
 
     def dismiss(self, channel_id: int, incident_id: str) -> None: ...
 
@@ -73,7 +75,7 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
                     message = await place.fetch_message(target.message_id)
                 if attempt.rejection:
                     raise Refusal("It is deleted or held already, or I cannot read its channel.")
-                hold = await self.pipeline.hold(server, place, message)
+                hold = await self.pipeline.hold(server, place, message, claim.order)
             except Refusal as refusal:
                 nudge = message_buttons(claim.incident, reference, "nudge")[0]
                 await answer(
@@ -82,7 +84,6 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
                     view=view_of(nudge),
                 )
                 return
-            await claim.settle(IncidentState.HELD, member_id=hold.member_id)
         if hold.stage is Stage.WAITING:
             news = "It returns if the talk calms down within a minute; if not, they are asked to revise it."
         else:
@@ -100,8 +101,9 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
             place = await fetch_chat_channel(
                 self.core, server.guild_id, claim.incident.channel_id, fresh=True
             )
-            cooldown = await start_cooling(self.context, place, minutes=minutes, slowmode_seconds=seconds)
-            await claim.settle(IncidentState.COOLED)
+            cooldown = await start_cooling(
+                self.context, place, minutes=minutes, slowmode_seconds=seconds, order=claim.order
+            )
         slowmode = f" Slowmode is {seconds} s until then." if cooldown.slowmode_seconds else ""
         if seconds and not slowmode:
             slowmode = " I left slowmode as it was: it is that slow already, or Discord refused the change."

@@ -9,15 +9,17 @@ import discord
 from cogs.incidents.views import WARM, authors_on, draw_card, ending_of
 from cogs.platform import modlog
 from cogs.platform.access import Subject, require_say, subject_of
-from cogs.platform.analysis_context import AnalysisContext
+from cogs.platform.analysis_context import AnalysisContext, Order
 from cogs.platform.clock import now
 from cogs.platform.core import Core
 from cogs.platform.locks import Lock
 from cogs.platform.modlog import members_can_read_log
 from cogs.platform.router import unattended
 from nudges.cases import Case, State
+from nudges.cooldowns import Cooldown
 from nudges.errors import Refusal
-from nudges.incidents import Incident, IncidentState, closed
+from nudges.holds import HeldMessage, Stage
+from nudges.incidents import Incident, IncidentState, closed, reopened
 from nudges.servers import Server
 from nudges.tables import rescheduled
 
@@ -39,6 +41,29 @@ async def advance_incident(context: AnalysisContext, incident_id: str, *, first_
 
         if stored := await core.incidents.update(incident, settled):
             core.timer.expect(stored.due_at)
+
+
+async def follow_order(context: AnalysisContext, ordered: HeldMessage | Cooldown) -> None:
+    """Puts a hold or a cool-down on its card, and takes off a hold that came to nothing."""
+    core = context.core
+    if ordered.incident_id is None or (before := await core.incidents.get(ordered.incident_id)) is None:
+        return
+    state, member_id, is_void = IncidentState.COOLED, None, False
+    if isinstance(ordered, HeldMessage):
+        if ordered.is_from_cooldown:
+            return
+        state, member_id = IncidentState.HELD, ordered.member_id
+        is_void = all(hold.stage is Stage.LEFT_UP for hold in await core.holds.of_incident(before.id))
+
+    def edit(stored: Incident) -> Incident:
+        if is_void:
+            return reopened(stored, now()) if stored.state is state else stored
+        settled = closed(stored, state, now(), by=ordered.ordered_by)
+        return stored if settled is stored else replace(settled, member_id=member_id or stored.member_id)
+
+    if await core.incidents.update(before, edit) != before:
+        async with unattended(core):
+            await advance_incident(context, before.id)
 
 
 async def nudge_about(core: Core, message_id: int) -> Case | None:
@@ -75,6 +100,7 @@ class IncidentClaim:
         self, context: AnalysisContext, incident: Incident, moderator_id: int, *, names_hidden: bool
     ) -> None:
         self.incident = incident
+        self.order = Order(moderator_id, incident.id)
         self._context = context
         self._moderator_id = moderator_id
         self._names_hidden = names_hidden
@@ -138,4 +164,7 @@ async def first_click(
         hidden = incident.names_hidden or await members_can_read_log(
             core.guild(server.guild_id), server, authors
         )
+        if hidden:
+            # Now, because recovery may have to finish the act, and knows less about who is involved.
+            await core.incidents.update(incident, lambda stored: replace(stored, names_hidden=True))
         yield IncidentClaim(context, incident, interaction.user.id, names_hidden=hidden)

@@ -24,7 +24,7 @@ from cogs.monitoring.channel_state import ChannelState, ChannelStates, as_chat
 from cogs.monitoring.policies import Policies
 from cogs.monitoring.review import ReviewService
 from cogs.monitoring.workflow import Suggester, note_news, without_message
-from cogs.platform.analysis_context import AnalysisContext, Evidence, Proposal
+from cogs.platform.analysis_context import AnalysisContext, Evidence, Order, Proposal
 from cogs.platform.channels import ChatChannel
 from cogs.platform.clock import now
 from cogs.platform.core import Core
@@ -84,7 +84,9 @@ class AnalysisPipeline:
             self._act(watched, watched.conversation.forget(str(message_id), now()))
             self._act(watched, without_message(watched, message_id))
 
-    async def hold(self, server: Server, place: ChatChannel, message: discord.Message) -> HeldMessage:
+    async def hold(
+        self, server: Server, place: ChatChannel, message: discord.Message, order: Order | None = None
+    ) -> HeldMessage:
         """On a moderator's word."""
         if obstacle := obstacle_to_holding(message):
             raise Refusal(obstacle)
@@ -93,7 +95,7 @@ class AnalysisPipeline:
         if _waiting(watched, message.id):
             raise Refusal("It is being held already; `/queue` shows it.")
         self._act(watched, watched.conversation.hold(as_chat(message, place, message.content), score, now()))
-        return await self._take(watched, message, server)
+        return await self._take(watched, message, server, order)
 
     def evidence(self, channel_id: int, incident_id: str) -> Evidence | None:
         watched = self.channels.get(channel_id)
@@ -172,11 +174,15 @@ class AnalysisPipeline:
         self._act(watched, events)
 
     async def _take(
-        self, watched: ChannelState, message: discord.Message, server: Server | None = None
+        self,
+        watched: ChannelState,
+        message: discord.Message,
+        server: Server | None = None,
+        order: Order | None = None,
     ) -> HeldMessage:
         try:
             server = server or await self._core.servers.get(watched.place.guild.id, now())
-            return await take(self.context, server, message)
+            return await take(self.context, server, message, order)
         except Refusal:
             self._act(watched, watched.conversation.release(str(message.id), now()))
             raise

@@ -1,7 +1,7 @@
 """What the parts of the analysis cog share."""
 
 import asyncio
-from collections.abc import Iterable
+from collections.abc import Awaitable, Callable, Iterable
 from contextlib import AbstractAsyncContextManager, nullcontext
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,6 +11,7 @@ import discord
 
 from cogs.platform.core import Core
 from cogs.platform.router import Feature
+from nudges.cooldowns import Cooldown
 from nudges.hold_cipher import FileLabel, HoldCipher
 from nudges.holds import HeldMessage, Stage
 
@@ -46,6 +47,14 @@ class Evidence:
     caption: Proposal
 
 
+@dataclass(frozen=True)
+class Order:
+    """Who asked for a hold or a cool-down, and on which card. It is stored before anything is done."""
+
+    by: int | None = None
+    incident_id: str | None = None
+
+
 class HoldEvaluator(Protocol):
     """The engine, as cards and holds see it."""
 
@@ -70,6 +79,8 @@ class AnalysisContext:
         self.evaluator: HoldEvaluator | None = None
         # By channel: every message asks, so it cannot wait for the store.
         self.cooling_until: dict[int, datetime] = {}
+        # How a card hears of what was ordered on it. Called after every step, and again by recovery.
+        self.after_order: list[Callable[[HeldMessage | Cooldown], Awaitable[None]]] = []
 
     def room_for(self, files: Iterable[FileLabel | discord.Attachment]) -> AbstractAsyncContextManager[None]:
         """Files are in memory while they move, so large ones take turns. Nothing else waits for them."""

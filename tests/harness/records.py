@@ -166,6 +166,11 @@ def format_3_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW)
     records = format_2_records(guild_id, number, member_id, created_at)
     records["channel_choices"] = replace(records["channel_choices"], review=True)
     _add_team_fields(records, member_id)
+    order = {"incident_id": records["incidents"].id, "ordered_by": MODERATOR}
+    records["holds"] = replace(
+        records["holds"], is_from_cooldown=True, released_by=MODERATOR, notice_owed=True, **order
+    )
+    records["cooldowns"] = replace(records["cooldowns"], ended_by=MODERATOR, **order)
     return records
 
 
