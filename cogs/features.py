@@ -12,6 +12,7 @@ from cogs.incidents.workflow import advance_incident, follow_order
 from cogs.nudges.commands import Nudging
 from cogs.nudges.workflow import advance_case
 from cogs.platform.analysis_context import AnalysisContext
+from cogs.platform.clock import now
 from cogs.platform.core import Core
 from cogs.platform.notices import advance_notice
 from cogs.platform.router import Feature, Router
@@ -46,6 +47,7 @@ async def add_features(core: Core, analysis: AnalysisOptions) -> None:
     core.timer.add(core.store.cases, partial(advance_case, core))
     core.timer.add(core.store.relays, partial(advance_relay, core))
     core.timer.add(core.store.flags, partial(advance_flag, core))
+    core.timer.add(core.store.limit_uses, lambda use_id: core.limits.settle(use_id, now()))
     core.timer.add(core.store.notices, partial(advance_notice, core))
     core.timer.add(core.store.servers, partial(advance_server, core))
     features = [feature(core) for feature in _FEATURES] + await analysis_features(core, analysis)

@@ -1,4 +1,4 @@
-"""Format 3: indexes for every query, the choice of review, and who ordered what."""
+"""Format 3: what the team does together, AutoMod, review, and an index for every query."""
 
 from migrations.m0001_nudges import _SCHEDULED
 from migrations.step import Index, Step
@@ -34,6 +34,7 @@ _TEAM_INDEXES = (
 
 STEP = Step(
     sql=(
+        f"CREATE TABLE limit_uses ({_SCHEDULED}, owner TEXT NOT NULL, lapses_at INTEGER NOT NULL)",
         *_TEAM_SQL,
         "ALTER TABLE channel_choices ADD COLUMN review INTEGER",
         "ALTER TABLE holds ADD COLUMN incident_id TEXT",
@@ -46,6 +47,9 @@ STEP = Step(
         "ALTER TABLE cooldowns ADD COLUMN ended_by INTEGER",
     ),
     indexes=(
+        Index("limit_uses", ("due_at",)),
+        Index("limit_uses", ("owner", "created_at")),
+        Index("limit_uses", ("guild_id",)),
         *_TEAM_INDEXES,
         Index("holds", ("message_id",)),
         Index("holds", ("incident_id", "created_at")),

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import Annotated
 
+from nudges.languages import N_
 from nudges.people import MODERATOR, Person
 from nudges.routing import Inbox, Route
 from nudges.tables import Scheduled
@@ -90,7 +91,7 @@ class Case(Carded):
     number: int
     # Unique, so that one message gets one nudge. A failed case gives it up, to allow another try.
     subject: str | None
-    member_id: Annotated[int, Person("nudges", owns_record=True)]
+    member_id: Annotated[int, Person("nudges", N_("Nudges received"), owns_record=True)]
     # None once that moderator has asked for erasure.
     moderator_id: Annotated[int | None, MODERATOR]
     template_key: str

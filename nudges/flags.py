@@ -7,11 +7,15 @@ from enum import StrEnum
 from typing import Annotated
 
 from nudges.cases import Carded
+from nudges.languages import N_
+from nudges.limits import LimitRepository
 from nudges.people import MODERATOR, Parent, Person
 from nudges.routing import Inbox, Route
 from nudges.tables import HEAD_START, After, Record, Table, change, shard_key
 
 FLAGS_AN_HOUR = 5
+_HOUR = timedelta(hours=1)
+_FLAGGER = Person("flags_raised", N_("Flags you raised"), owns_record=True, limited_for=_HOUR)
 
 
 class FlagState(StrEnum):
@@ -25,7 +29,9 @@ class Flag(Carded):
     """Its id is the message's, which is what makes several flags one card."""
 
     # None for a message from a webhook.
-    member_id: Annotated[int | None, Person("messages_flagged", owns_record=True)]
+    member_id: Annotated[
+        int | None, Person("messages_flagged", N_("Messages of yours that were flagged"), owns_record=True)
+    ]
     state: FlagState = FlagState.OPEN
     resolved_by: Annotated[int | None, MODERATOR] = None
     case_number: int | None = None
@@ -36,7 +42,7 @@ class Flag(Carded):
 @dataclass(frozen=True, kw_only=True, slots=True)
 class FlagVote(Record):
     flag_id: Annotated[str, Parent("flags")]
-    flagger_id: Annotated[int, Person("flags_raised", owns_record=True)]
+    flagger_id: Annotated[int, _FLAGGER]
     has_reason: bool = False
     # Where the word that it was looked at was aimed, so that a second try can look there.
     route: Route | None = None
@@ -52,13 +58,20 @@ class FlagVote(Record):
 
 
 class FlagRepository:
-    def __init__(self, flags: Table[Flag], votes: Table[FlagVote]) -> None:
+    def __init__(
+        self, flags: Table[Flag], votes: Table[FlagVote], limits: LimitRepository | None = None
+    ) -> None:
+        self._limits = limits
         self._flags = flags
         self._votes = votes
 
     async def is_flooding(self, *, guild_id: int, flagger_id: int, now: datetime) -> bool:
-        since = After(now - timedelta(hours=1))
-        count = await self._votes.count({"flagger_id": flagger_id, "guild_id": guild_id, "created_at": since})
+        since = now - _HOUR
+        count = await self._votes.count(
+            {"flagger_id": flagger_id, "guild_id": guild_id, "created_at": After(since)}
+        )
+        if self._limits:
+            count += await self._limits.carried(_FLAGGER, flagger_id, since, guild_id)
         return count >= FLAGS_AN_HOUR
 
     async def raise_flag(

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import Annotated
 
+from nudges.languages import N_
 from nudges.people import MODERATOR, Parent, Person
 from nudges.routing import Inbox, Route
 from nudges.tables import After, Record, Repository, Scheduled, Where
@@ -83,7 +84,9 @@ class HeldMessage(Scheduled):
     message_id: int
     # The message's id. Unique, so that it is held once; given up if it is left up, to allow another try.
     subject: str | None
-    member_id: Annotated[int, Person("messages_held", owns_record=True)]
+    member_id: Annotated[
+        int, Person("messages_held", N_("Messages of yours that were held"), owns_record=True)
+    ]
     # Empty once the hold has ended.
     sealed: str
     stage: Stage = Stage.STORED

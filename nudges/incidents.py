@@ -8,6 +8,7 @@ from enum import StrEnum
 from typing import Annotated
 
 from nudges.cases import Carded
+from nudges.languages import N_
 from nudges.people import MODERATOR, Person
 from nudges.tables import After, Repository
 
@@ -37,7 +38,9 @@ _TAKEN = (IncidentState.NUDGED, IncidentState.CAPTIONED, IncidentState.HELD, Inc
 class Incident(Carded):
     """`message_id` is the message that earned it, and `member_id` its author, or the one acted on."""
 
-    member_id: Annotated[int | None, Person("messages_on_cards")]
+    member_id: Annotated[
+        int | None, Person("messages_on_cards", N_("Messages of yours that the analysis noted"))
+    ]
     tone: str
     state: IncidentState
     has_card: bool

@@ -1,14 +1,18 @@
 """Shows and erases what is stored: for one person, by age, or for a whole server."""
 
 from collections import Counter
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any, TypeVar, get_args, get_type_hints
 
-from nudges.people import Parent, Person
+from nudges.cases import Carded
+from nudges.limits import LimitRepository
+from nudges.people import MODERATOR, Parent, Person
 from nudges.servers import Server
 from nudges.store import Store
-from nudges.tables import Table, Until, Where, change
+from nudges.tables import Record, Scheduled, Table, Until, Where, change
 
 _BATCH = 200
 M = TypeVar("M")
@@ -35,11 +39,22 @@ class Dossier:
     messages_on_cards: int
     messages_held: int
     moderator_actions: int
-    team_notes: int = 0
+    # The counts of every other `Person` mark.
+    more: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        named = {name: count for name, count in vars(self).items() if isinstance(count, int)}
+        return {"nudges": len(self.nudges), **named, **self.more}
 
     @property
     def total(self) -> int:
-        return len(self.nudges) + sum(count for count in vars(self).values() if isinstance(count, int))
+        return sum(self.counts.values())
+
+
+def labels() -> dict[str, str]:
+    """What `/privacy` calls each count, still to be translated."""
+    return {person.counted_as: person.label for _, _, person in _marked(Person) if person.label}
 
 
 def _scope(guild_id: int | None) -> Where:
@@ -51,25 +66,48 @@ async def dossier(store: Store, user_id: int, guild_id: int | None) -> Dossier:
     scope = _scope(guild_id)
     cases = await store.cases.find({"member_id": user_id, **scope})
     counts: Counter[str] = Counter()
-    for table, field, person in _marked(Person):
+    for table, name, person in _marked(Person):
         # A long reply is stored in parts, and is still one reply.
         first: Where = {"part": 0} if table == "relays" else {}
-        counts[person.counted_as] += await getattr(store, table).count({field: user_id, **first, **scope})
+        counts[person.counted_as] += await getattr(store, table).count({name: user_id, **first, **scope})
     del counts["nudges"]
+    named = {each.name: counts.pop(each.name, 0) for each in fields(Dossier) if each.type is int}
     return Dossier(
         nudges=[
             StoredNudge(case.guild_id, case.created_at, case.message_link, case.text, case.note, case.facts)
             for case in sorted(cases, key=lambda case: (case.created_at, case.number), reverse=True)
         ],
-        **counts,
+        more=dict(counts),
+        **named,
     )
 
 
-async def erase_person(store: Store, user_id: int, guild_id: int | None) -> None:
-    """Deletes records about them, and takes their id off other people's. Safe to run again."""
-    for table, field, person in _marked(Person):
-        theirs = {field: user_id, **_scope(guild_id)}
-        await (_delete(store, table, theirs) if person.owns_record else _blank(store, table, field, theirs))
+async def erase_person(store: Store, user_id: int, guild_id: int | None, now: datetime | None = None) -> int:
+    """Deletes records about them, and takes their id off other people's. Safe to run again.
+
+    With `now`, it is at their own request, which lifts no limit and hides no act from the team. Returns how
+    many of their acts as a moderator then keep their id.
+    """
+    kept = 0
+    for table, name, person in _marked(Person):
+        theirs = {name: user_id, **_scope(guild_id)}
+        if person.owns_record:
+            await _delete(store, table, theirs, now)
+            continue
+        for record in await getattr(store, table).find(theirs):
+            if now and person is MODERATOR and _is_unlogged(record):
+                kept += 1
+                continue
+            await _carry_limits_over(store, table, record, now, only=name)
+            await change(getattr(store, table), record, partial(replace, **{name: None}))
+    return kept
+
+
+def _is_unlogged(record: Record) -> bool:
+    """Whether the store may be the only place that says who acted."""
+    if isinstance(record, Carded):
+        return record.card_owed or record.names_hidden
+    return isinstance(record, Scheduled) and record.due_at is not None
 
 
 async def expire(store: Store, server: Server, now: datetime) -> datetime:
@@ -112,32 +150,42 @@ class PersonalData:
     async def dossier(self, user_id: int, guild_id: int | None) -> Dossier:
         return await dossier(self.store, user_id, guild_id)
 
-    async def erase(self, user_id: int, guild_id: int | None) -> None:
-        await erase_person(self.store, user_id, guild_id)
+    async def erase(self, user_id: int, guild_id: int | None, now: datetime) -> int:
+        return await erase_person(self.store, user_id, guild_id, now)
 
 
 def _marked(kind: type[M]) -> list[tuple[str, str, M]]:
     """Each table and field that bears such a mark."""
     return [
-        (table, field.name, mark)
+        (table, each.name, mark)
         for table, hint in get_type_hints(Store).items()
-        for field in fields(get_args(hint)[0])
-        for mark in getattr(field.type, "__metadata__", ())
+        for each in fields(get_args(hint)[0])
+        for mark in getattr(each.type, "__metadata__", ())
         if isinstance(mark, kind)
     ]
 
 
-async def _delete(store: Store, table: str, where: Where) -> None:
-    children = [(child, field) for child, field, parent in _marked(Parent) if parent.table == table]
+async def _delete(store: Store, table: str, where: Where, now: datetime | None = None) -> None:
+    children = [(child, name) for child, name, parent in _marked(Parent) if parent.table == table]
     while batch := await getattr(store, table).find(where, limit=_BATCH):
         for record in batch:
             # Children first: if this is cut short, the parent is still there to lead us back to them.
-            for child, field in children:
-                await getattr(store, child).delete({field: record.id})
+            for child, name in children:
+                if now and _limits_in(child):
+                    await _delete(store, child, {name: record.id}, now)
+                await getattr(store, child).delete({name: record.id})
+            await _carry_limits_over(store, table, record, now)
             await getattr(store, table).delete({"id": record.id})
 
 
-async def _blank(store: Store, table: str, field: str, where: Where) -> None:
-    while batch := await getattr(store, table).find(where, limit=_BATCH):
-        for record in batch:
-            await change(getattr(store, table), record, lambda stored: replace(stored, **{field: None}))
+def _limits_in(table: str) -> list[tuple[str, Person]]:
+    return [(name, person) for each, name, person in _marked(Person) if each == table and person.limited_for]
+
+
+async def _carry_limits_over(
+    store: Store, table: str, record: Record, now: datetime | None, *, only: str = ""
+) -> None:
+    for name, person in _limits_in(table):
+        user_id = getattr(record, name)
+        if now and user_id and only in ("", name) and not getattr(record, "part", 0):
+            await LimitRepository(store.limit_uses).carry_over(record, person, user_id, now)

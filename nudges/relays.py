@@ -12,10 +12,14 @@ from enum import StrEnum
 from typing import Annotated
 
 from nudges.cases import Case
+from nudges.languages import N_
+from nudges.limits import LimitRepository
 from nudges.people import Parent, Person
 from nudges.tables import HEAD_START, After, Scheduled, Table, change
 
 REPLIES_A_MINUTE = 8
+_MINUTE = timedelta(minutes=1)
+_WRITER = Person("replies", N_("Replies sent"), limited_for=_MINUTE)
 # The most that a form can hold.
 REPLY_LIMIT = 4000
 # Leaves room for a part number within an embed's 4,096 characters.
@@ -40,7 +44,7 @@ class RelayState(StrEnum):
 class Relay(Scheduled):
     case_id: Annotated[str, Parent("cases")]
     source: Source
-    author_id: Annotated[int | None, Person("replies")]
+    author_id: Annotated[int | None, _WRITER]
     part: int = 0
     state: RelayState = RelayState.PENDING
     origin_channel_id: int | None = None
@@ -61,12 +65,15 @@ class Reply:
 
 
 class RelayRepository:
-    def __init__(self, table: Table[Relay]) -> None:
+    def __init__(self, table: Table[Relay], limits: LimitRepository | None = None) -> None:
+        self._limits = limits
         self._table = table
 
     async def is_flooding(self, author_id: int, now: datetime) -> bool:
-        since = After(now - timedelta(minutes=1))
-        count = await self._table.count({"author_id": author_id, "created_at": since, "part": 0})
+        since = now - _MINUTE
+        count = await self._table.count({"author_id": author_id, "created_at": After(since), "part": 0})
+        if self._limits:
+            count += await self._limits.carried(_WRITER, author_id, since)
         return count >= REPLIES_A_MINUTE
 
     async def open(self, case: Case, reply: Reply, now: datetime) -> list[Relay]:

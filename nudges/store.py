@@ -8,6 +8,7 @@ from nudges.cooldowns import Cooldown
 from nudges.flags import Flag, FlagVote
 from nudges.holds import HeldMessage, HeldPiece
 from nudges.incidents import Incident
+from nudges.limits import LimitUse
 from nudges.notices import Notice
 from nudges.relays import Relay
 from nudges.servers import Server
@@ -32,5 +33,6 @@ class Store:
     held_pieces: Table[HeldPiece]
     holds: Table[HeldMessage]
     cooldowns: Table[Cooldown]
+    limit_uses: Table[LimitUse]
     # Last, so that an interrupted erasure still finds the server that owes it.
     servers: Table[Server]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from nudges.languages import N_
 from nudges.people import MODERATOR, Person
 from nudges.tables import Repository, Scheduled
 
@@ -11,7 +12,9 @@ NOTE_LIMIT = 500
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class TeamNote(Scheduled):
-    member_id: Annotated[int, Person("team_notes", owns_record=True)]
+    member_id: Annotated[
+        int, Person("team_notes", N_("Notes that moderators made about you"), owns_record=True)
+    ]
     author_id: Annotated[int | None, MODERATOR]
     log_channel_id: int
     # None until the note is known to be posted.

@@ -20,6 +20,7 @@ from nudges.cooldowns import CooldownRepository
 from nudges.flags import FlagRepository
 from nudges.holds import HoldRepository
 from nudges.incidents import IncidentRepository
+from nudges.limits import LimitRepository
 from nudges.notices import NoticeRepository
 from nudges.privacy import PersonalData
 from nudges.relays import RelayRepository
@@ -64,8 +65,9 @@ class Core:
         self.servers = ServerRepository(store.servers)
         self.cases = CaseRepository(store.cases, self.servers)
         self.library = Library(store.template_sets)
-        self.relays = RelayRepository(store.relays)
-        self.flags = FlagRepository(store.flags, store.flag_votes)
+        self.limits = LimitRepository(store.limit_uses)
+        self.relays = RelayRepository(store.relays, self.limits)
+        self.flags = FlagRepository(store.flags, store.flag_votes, self.limits)
         self.notices = NoticeRepository(store.notices)
         self.team_notes = TeamNoteRepository(store.team_notes)
         self.incidents = IncidentRepository(store.incidents)

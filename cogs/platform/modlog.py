@@ -12,6 +12,7 @@ from cogs.platform import posting
 from cogs.platform.core import Core
 from cogs.platform.failures import OUT_OF_REACH, Postponed, describe, ignoring
 from cogs.platform.permissions import LOG_NEEDS, fetch_member, member_roles_that_see, missing, sees_log
+from cogs.platform.posted_names import keep_names
 from cogs.platform.posting import Post
 from nudges.cases import Carded
 from nudges.servers import Server
@@ -111,6 +112,8 @@ async def show_card(
             card = await posting.send(core, channel_id, post, replaces=record.card_id)
         else:
             post = draw(quote_on(card))
+            if card.embeds and not record.names_hidden:
+                keep_names(post.embed, card.embeds[0])
             await card.edit(embed=post.embed, view=post.view)
     core.waiting_quotes.pop(record.id, None)
     return Shown(channel_id, card.id, record.revision, record.names_hidden)

@@ -6,11 +6,12 @@ from cachetools import LRUCache
 from cogs.platform.permissions import fetch_member
 from nudges.text import plain
 
+ERASED = "someone whose id was erased"
 _REMEMBERED = 2000
 
 
 def person(user_id: int | None) -> str:
-    return "someone whose id was erased" if user_id is None else f"<@{user_id}>"
+    return ERASED if user_id is None else f"<@{user_id}>"
 
 
 class Names:

@@ -8,10 +8,12 @@ import discord
 from discord import app_commands
 
 from cogs.platform.access import Who
+from cogs.platform.clock import now
 from cogs.platform.components import Colours, button, view_of
 from cogs.platform.declarations import allow
 from cogs.platform.responses import answer, words_for
 from cogs.platform.router import Feature, action
+from nudges.privacy import labels
 from nudges.text import shorten
 
 _NUDGES_SHOWN = 3
@@ -48,17 +50,8 @@ class Privacy(Feature):
             embed.description = _("I store nothing about you.")
             await answer(interaction, embeds=[embed])
             return
-        counts = {
-            _("Nudges received"): len(everywhere.nudges),
-            _("Replies sent"): everywhere.replies,
-            _("Flags you raised"): everywhere.flags_raised,
-            _("Messages of yours that were flagged"): everywhere.messages_flagged,
-            _("Messages of yours that the analysis noted"): everywhere.messages_on_cards,
-            _("Messages of yours that were held"): everywhere.messages_held,
-            _("Notes that moderators made about you"): everywhere.team_notes,
-            _("Actions as a moderator"): everywhere.moderator_actions,
-        }
-        lines = "\n".join(f"{label}: **{count}**" for label, count in counts.items() if count)
+        counts = everywhere.counts
+        lines = "\n".join(f"{_(label)}: **{counts[key]}**" for key, label in labels().items() if counts[key])
         embed.add_field(name=_("In all servers"), value=lines, inline=False)
         for nudge in everywhere.nudges[:_NUDGES_SHOWN]:
             embed.add_field(name=f"{nudge.time:%Y-%m-%d}", value=shorten(nudge.text, 400), inline=False)
@@ -73,7 +66,8 @@ class Privacy(Feature):
                     0,
                     button(_("Erase in this server only"), "erase", _HERE, style=discord.ButtonStyle.danger),
                 )
-        data = json.dumps(asdict(everywhere), default=str, ensure_ascii=False, indent=2).encode()
+        stored = {**counts, "nudges": [asdict(nudge) for nudge in everywhere.nudges]}
+        data = json.dumps(stored, default=str, ensure_ascii=False, indent=2).encode()
         await answer(
             interaction,
             embeds=[embed],
@@ -85,5 +79,13 @@ class Privacy(Feature):
     @allow(Who.ANYONE)
     async def erase(self, interaction: discord.Interaction, scope: str) -> None:
         _ = words_for(interaction)
-        await self.core.people.erase(interaction.user.id, interaction.guild_id if scope == _HERE else None)
-        await answer(interaction, _("Done. It is erased."))
+        guild_id = interaction.guild_id if scope == _HERE else None
+        kept = await self.core.people.erase(interaction.user.id, guild_id, now())
+        # For the counts that erasure carries over, which the timer deletes.
+        self.core.timer.expect(now())
+        but_for_acts = _(
+            "It is erased, except for acts as a moderator that the mod log does not name you for: {count}. "
+            "The team must be able to see who acted, so those stay until the log shows them, "
+            "when you can erase again, or until they expire."
+        )
+        await answer(interaction, but_for_acts.format(count=kept) if kept else _("Done. It is erased."))

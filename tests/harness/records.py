@@ -11,6 +11,7 @@ from nudges.cooldowns import Cooldown
 from nudges.flags import Flag, FlagState, FlagVote
 from nudges.holds import HeldMessage, HeldPiece, Stage
 from nudges.incidents import Incident, IncidentState
+from nudges.limits import LimitUse
 from nudges.notices import Notice
 from nudges.relays import Relay, RelayState, Source
 from nudges.routing import Route
@@ -195,6 +196,7 @@ def _add_team_fields(records, member_id):
     scheduled = {
         field.name: getattr(records["notices"], field.name) for field in dataclasses.fields(Scheduled)
     }
+    records["limit_uses"] = LimitUse(owner="0f" * 12, lapses_at=NOW, **scheduled)
     records["team_notes"] = TeamNote(
         member_id=member_id, author_id=MODERATOR, log_channel_id=12, message_id=26, **scheduled
     )
