@@ -9,7 +9,7 @@ import click
 import discord
 
 from bot.settings import DOTENV, Settings, cleaned_token
-from cogs.platform.permissions import ANALYSIS_INVITE, INVITE
+from cogs.platform.permissions import ANALYSIS_INVITE, INVITE, TIMEOUT_NEEDS
 from reading.errors import BadInput
 from reading.text import open_text
 
@@ -58,7 +58,8 @@ def save_token(token: str) -> None:
 
 
 def permissions_for(settings: Settings) -> discord.Permissions:
-    return INVITE | ANALYSIS_INVITE if settings.analysis.enabled else INVITE
+    permissions = INVITE | ANALYSIS_INVITE if settings.analysis.enabled else INVITE
+    return permissions | TIMEOUT_NEEDS if settings.timeouts else permissions
 
 
 def invite_link(application_id: int, settings: Settings) -> str:

@@ -81,6 +81,7 @@ class Settings(BaseSettings):
     mongodb_uri: SecretStr | None = _either_name("mongodb_uri")
     message_content_intent: bool = False
     members_intent: bool = False
+    timeouts: bool = False
     removal_grace_days: int = Field(default=7, ge=0, le=3650)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["auto", "console", "json"] = "auto"

@@ -10,6 +10,7 @@ from cogs.holds.member_commands import HeldAuthor
 from cogs.holds.workflow import advance_hold
 from cogs.incidents.workflow import advance_incident, follow_order
 from cogs.nudges.commands import Nudging
+from cogs.nudges.timeouts import Timeouts
 from cogs.nudges.workflow import advance_case
 from cogs.platform.analysis_context import AnalysisContext
 from cogs.platform.clock import now
@@ -29,6 +30,7 @@ from cogs.templates.commands import Templates
 
 _FEATURES: tuple[type[Feature], ...] = (
     Nudging,
+    Timeouts,
     MemberSide,
     TeamSide,
     Flagging,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
-from nudges.cases import Case, Event, State, apply
+from nudges.cases import Case, Event, Kind, State, apply
 from nudges.errors import Refusal
 from nudges.routing import Inbox, Route
 from nudges.servers import ServerRepository
@@ -29,12 +29,15 @@ class Draft:
     template_name: str
     text: str
     note: str
+    kind: Kind = Kind.NUDGE
+    timeout_until: datetime | None = None
 
 
 class AlreadyHandled(Refusal):
     def __init__(self, case: Case) -> None:
         # No name: the one who asks could be the member.
         super().__init__(f"That message is already handled: see case {case.number}. Nothing more was sent.")
+        self.case = case
 
 
 class CaseRepository:
@@ -45,6 +48,8 @@ class CaseRepository:
     async def open(self, draft: Draft, now: datetime) -> Case:
         """Records the intent to nudge. Of two tries on one message, the second raises `AlreadyHandled`."""
         subject = f"{draft.message_id}:{draft.member_id}"
+        if draft.kind is not Kind.NUDGE:
+            subject += f":{draft.kind}"
         while True:
             # The unique index decides; looking first only spares a case number.
             for earlier in await self.about_message(draft.message_id):
@@ -89,8 +94,20 @@ class CaseRepository:
         where = {"member_id": member_id, "guild_id": guild_id}
         return await self._table.find(where, order=["-number"], limit=limit, skip=skip)
 
+    async def on_record(self, *, guild_id: int, member_id: int, limit: int, skip: int) -> list[Case]:
+        """`history` without check-ins, which never count against anyone."""
+        # Filtered here: in MongoDB, a case from an earlier release has no `kind` to match.
+        spare = await self._check_ins(guild_id, member_id)
+        cases = await self.history(guild_id=guild_id, member_id=member_id, limit=skip + limit + spare)
+        return [case for case in cases if case.kind is not Kind.CHECK_IN][skip : skip + limit]
+
     async def count(self, *, guild_id: int, member_id: int) -> int:
-        return await self._table.count({"member_id": member_id, "guild_id": guild_id})
+        """How many are `on_record`."""
+        total = await self._table.count({"member_id": member_id, "guild_id": guild_id})
+        return total - await self._check_ins(guild_id, member_id)
+
+    async def _check_ins(self, guild_id: int, member_id: int) -> int:
+        return await self._table.count({"member_id": member_id, "guild_id": guild_id, "kind": Kind.CHECK_IN})
 
     async def since(self, guild_id: int, start: datetime) -> list[Case]:
         """Oldest first."""

@@ -1,5 +1,6 @@
 """A case: one nudge and all that follows from it. No I/O."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
@@ -9,6 +10,7 @@ from nudges.languages import N_
 from nudges.people import MODERATOR, Person
 from nudges.routing import Inbox, Route
 from nudges.tables import Scheduled
+from nudges.templates.defaults import PRAISE_KEYS
 
 
 class Kind(StrEnum):
@@ -60,6 +62,8 @@ IDLE_AFTER = timedelta(days=3)
 PRESENCE_CHECK_AFTER = timedelta(minutes=30)
 # A nudge that arrives much later than its cause only confuses.
 GIVE_UP_AFTER = timedelta(hours=6)
+# For this long after a nudge, the team is offered a timeout as the next step.
+RECENTLY = timedelta(days=7)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -121,6 +125,14 @@ class Case(Carded):
         if self.route is None or self.inbox_id is None:
             return None
         return Inbox(self.route, self.inbox_id, self.inbox_parent_id)
+
+    @property
+    def is_reproof(self) -> bool:
+        """Whether the member was corrected: not thanked or supported, and not out of reach."""
+        if self.kind is Kind.TIMEOUT:
+            return self.is_timeout_applied
+        is_kind_word = self.kind is Kind.CHECK_IN or self.template_key in PRAISE_KEYS
+        return not is_kind_word and self.state is not State.FAILED
 
     @property
     def review_owed(self) -> bool:
@@ -185,3 +197,7 @@ def apply(case: Case, event: Event, now: datetime, *, by: int | None = None, fai
         revision=case.revision + 1,
         due_at=now,
     )
+
+
+def recent_reproofs(history: Iterable[Case], now: datetime) -> list[Case]:
+    return [case for case in history if case.is_reproof and now - case.created_at <= RECENTLY]

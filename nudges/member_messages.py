@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from nudges.cases import Kind
 from nudges.holds import Stage
 
 
@@ -21,6 +22,7 @@ class NudgeMessage(MemberMessage):
     note: str
     message_link: str
     got_it_button: bool
+    kind: Kind = Kind.NUDGE
 
 
 @dataclass(frozen=True, kw_only=True)

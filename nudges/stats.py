@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from nudges.cases import Case, Event, State
+from nudges.cases import Case, Event, Kind, State
 from nudges.templates.defaults import PRAISE_KEYS
 
 REPEAT_WINDOW = timedelta(days=7)
@@ -47,7 +47,8 @@ def start_of_weeks(weeks: int, now: datetime) -> datetime:
 
 
 def summarise(cases: Sequence[Case], start: datetime, weeks: int) -> Stats:
-    """`cases` come oldest first."""
+    """`cases` come oldest first. Check-ins and timeouts are not nudges."""
+    cases = [case for case in cases if case.kind is Kind.NUDGE]
     per_week = Counter((case.created_at - start).days // 7 for case in cases)
     last_nudged: dict[int, datetime] = {}
     again = set()

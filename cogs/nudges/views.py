@@ -4,11 +4,14 @@ from collections.abc import Sequence
 
 import discord
 
+from cogs.nudges.targets import Target
+from cogs.nudges.timeout_offer import timeout_button
+from cogs.platform.claims import claim_button, claim_line
 from cogs.platform.components import Colours, button, view_of
 from cogs.platform.modlog import card_mark
 from cogs.platform.names import Names, person
 from cogs.platform.posting import Post
-from nudges.cases import Case, Event, State, message_link
+from nudges.cases import Case, Event, Kind, State, message_link
 from nudges.routing import Route
 from nudges.text import plain, shorten
 
@@ -42,8 +45,14 @@ def delivery_of(case: Case) -> str:
     return f"Private thread in <#{case.inbox_parent_id}>"
 
 
+def timeout_of(case: Case) -> str:
+    return f"until {discord.utils.format_dt(case.timeout_until, 'f')}" if case.timeout_until else ""
+
+
 def status_of(case: Case, *, names_hidden: bool) -> str:
     steps = [{State.SENDING: "Sending", State.FAILED: "Failed"}.get(case.state, "Delivered")]
+    if case.is_timeout_applied:
+        steps = [f"Timed out {timeout_of(case)}", "Not told" if case.state is State.FAILED else steps[0]]
     steps += [_FACTS[fact] for fact in case.facts]
     if case.state is State.CLOSED:
         steps.append("Closed" if case.closed_by is None or names_hidden else f"Closed by <@{case.closed_by}>")
@@ -58,8 +67,11 @@ def _colour(case: Case) -> discord.Colour:
 
 
 def _recent(case: Case, history: Sequence[Case]) -> str:
+    if case.kind is Kind.CHECK_IN:
+        return ""
     lines = []
-    for earlier in [c for c in history if c.number < case.number and c.state is not State.FAILED][
+    received = [c for c in history if c.state is not State.FAILED or c.is_timeout_applied]
+    for earlier in [c for c in received if c.number < case.number and c.kind is not Kind.CHECK_IN][
         :_RECENT_SHOWN
     ]:
         sender = "" if case.names_hidden else f" by {person(earlier.moderator_id)}"
@@ -68,7 +80,9 @@ def _recent(case: Case, history: Sequence[Case]) -> str:
     return "\n".join(lines) or "None"
 
 
-def draw_card(case: Case, history: Sequence[Case], names: Names, quote: str) -> Post:
+def draw_card(
+    case: Case, history: Sequence[Case], names: Names, quote: str, *, offers_timeout: bool = False
+) -> Post:
     embed = discord.Embed(
         title=f"Case {case.number} · {plain(case.template_name)}",
         description=quote,
@@ -82,16 +96,24 @@ def draw_card(case: Case, history: Sequence[Case], names: Names, quote: str) -> 
         "Note": case.note,
         "Delivery": delivery_of(case),
         "Status": status_of(case, names_hidden=case.names_hidden),
+        "Taken": claim_line(case, names),
         "Recent nudges": _recent(case, history),
     }
     for name, value in fields.items():
         if value:
             embed.add_field(name=name, value=shorten(value, _FIELD_LIMIT), inline=False)
-    embed.set_footer(text=f"Template: {case.template_key}")
+    if case.kind is Kind.NUDGE:
+        embed.set_footer(text=f"Template: {case.template_key}")
+    is_open = case.state is State.OPEN
+    target = Target(
+        channel_id=case.channel_id, message_id=case.message_id, member_id=case.member_id, quote=quote
+    )
     view = view_of(
         reply_button(case, disabled=case.state is State.FAILED),
-        button("Close", "close", case.id, disabled=case.state is not State.OPEN),
+        *([claim_button("claim-case", case)] if is_open else []),
+        button("Close", "close", case.id, disabled=not is_open),
         button("History", "case-history", case.member_id, card_mark(case)),
+        *([timeout_button(target)] if is_open and offers_timeout else []),
     )
     return Post(mark=card_mark(case), embed=embed, view=view)
 

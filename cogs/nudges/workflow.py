@@ -5,15 +5,18 @@ from datetime import datetime
 
 import discord
 
+from cogs.nudges.timeout_offer import is_next_step
 from cogs.nudges.views import draw_card, draw_review_request
 from cogs.platform import member_inbox, modlog
+from cogs.platform.alerts import with_ping
 from cogs.platform.clock import now
 from cogs.platform.core import Core
-from cogs.platform.failures import OUT_OF_REACH, Undeliverable, ignoring
+from cogs.platform.failures import OUT_OF_REACH, MemberGone, Undeliverable, describe, ignoring
 from cogs.platform.locks import Lock
 from cogs.platform.permissions import fetch_member
+from nudges.alerts import Alert
 from nudges.case_repository import any_live, latest_thread
-from nudges.cases import Case, Event, State, aimed, apply
+from nudges.cases import Case, Event, Kind, State, aimed, apply
 from nudges.member_messages import NudgeMessage
 from nudges.routing import Inbox, Route
 from nudges.servers import Server
@@ -32,7 +35,15 @@ async def advance_case(core: Core, case_id: str) -> Case | None:
 
 
 def nudge_message(
-    guild: discord.Guild, server: Server, *, case_id: str, member_id: int, text: str, note: str, link: str
+    guild: discord.Guild,
+    server: Server,
+    *,
+    case_id: str,
+    member_id: int,
+    text: str,
+    note: str,
+    link: str,
+    kind: Kind = Kind.NUDGE,
 ) -> NudgeMessage:
     return NudgeMessage(
         mark=f"{case_id}n",
@@ -44,6 +55,7 @@ def nudge_message(
         note=note,
         message_link=link,
         got_it_button=server.got_it_button,
+        kind=kind,
     )
 
 
@@ -60,6 +72,8 @@ class NudgeWorkflow:
         self._history: list[Case] | None = None
 
     async def run(self, member: discord.Member | None = None) -> None:
+        if self.case.state is State.SENDING and self.case.timeout_until and not self.case.is_timeout_applied:
+            member = await self._time_out(self.case.timeout_until)
         if self.case.state is State.SENDING:
             await self._deliver(member)
         is_idle, check_presence = _is_past(self.case.idle_at), _is_past(self.case.presence_check_at)
@@ -87,6 +101,31 @@ class NudgeWorkflow:
         self.case = await self._core.cases.update(self.case, settled)
         self._core.timer.expect(self.case.due_at)
 
+    async def _time_out(self, until: datetime) -> discord.Member | None:
+        """The end is a fixed time, so doing this twice lengthens nothing."""
+        member = await fetch_member(self._guild, self.case.member_id)
+        failure = ""
+        if member is None:
+            failure = str(MemberGone())
+        elif member.timed_out_until == until:
+            pass
+        elif member.is_timed_out():
+            failure = "Someone else has timed them out meanwhile."
+        elif until <= now():
+            failure = "I was cut off from Discord until it would have been over."
+        else:
+            with ignoring(*OUT_OF_REACH) as attempt:
+                # The audit log has more readers than the mod log, so it gets no name.
+                member = await member.edit(timed_out_until=until, reason=f"Case {self.case.number}") or member
+            failure = describe(attempt.rejection) if attempt.rejection else ""
+        if failure:
+            await self._apply(Event.UNDELIVERABLE, failure=failure)
+        else:
+            self.case = await self._core.cases.update(
+                self.case, lambda c: replace(c, is_timeout_applied=True)
+            )
+        return member
+
     async def _deliver(self, member: discord.Member | None) -> None:
         # Two nudges at once for one member must not make two threads.
         async with self._core.timer.working_on(f"{self.case.guild_id} {self.case.member_id}", Lock.MEMBER):
@@ -107,6 +146,7 @@ class NudgeWorkflow:
                 text=case.text,
                 note=case.note,
                 link=case.message_link,
+                kind=case.kind,
             )
             try:
                 self._member = await member_inbox.deliver(self._core, outgoing, address, self._aim)
@@ -160,17 +200,20 @@ class NudgeWorkflow:
         case = replace(self.case, names_hidden=hidden)
         history = await self._fetch_history()
         await self._core.names.fetch(self._guild, case.moderator_id)
+        earlier = [other for other in history if other.number < case.number]
+        offers_timeout = case.kind is Kind.NUDGE and case.is_reproof and is_next_step(self._guild, earlier)
         return await modlog.show_card(
             self._core,
             self._server,
             case,
-            lambda quote: draw_card(case, history, self._core.names, quote),
+            lambda quote: draw_card(case, history, self._core.names, quote, offers_timeout=offers_timeout),
             first_try=self._first_try,
             revive=case.state is State.OPEN,
         )
 
     async def _announce_review(self, shown: modlog.Shown | None) -> bool:
         post = draw_review_request(shown.noted_on(self.case) if shown else self.case, self._core.names)
+        post = await with_ping(self._core, self._server, post, Alert.SECOND_LOOK)
         await modlog.post_once(self._core, self._server, post, tried_since=self.case.created_at)
         return True
 

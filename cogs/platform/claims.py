@@ -1,4 +1,4 @@
-""" "I've got this": one moderator takes a card, so that two do not both step in."""
+"""“I've got this”: one moderator takes a card, so that two do not both step in."""
 
 from collections.abc import Awaitable, Callable
 from dataclasses import replace

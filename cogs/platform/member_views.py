@@ -6,9 +6,16 @@ import discord
 
 from cogs.platform.components import button, view_of
 from cogs.platform.posting import CONTENT_ROOM, Post
-from nudges.languages import translator
+from nudges.cases import Kind
+from nudges.languages import N_, translator
 from nudges.member_messages import MemberMessage, NudgeMessage, OwnWords, TeamMessage
 from nudges.text import mentioning_only, plain, split
+
+_SMALL_PRINT = {
+    Kind.NUDGE: N_("A person on the moderation team sent this. It is not a strike, and you need not reply."),
+    Kind.CHECK_IN: N_("A person on the moderation team sent this. You need not reply."),
+    Kind.TIMEOUT: N_("A person on the moderation team decided this. Use Reply to tell them your side."),
+}
 
 
 @singledispatch
@@ -27,16 +34,14 @@ def draw(outgoing: MemberMessage) -> Post:
     if isinstance(outgoing, NudgeMessage):
         if outgoing.note:
             lines += ["", f"**{_('A note from the moderators')}**", block_quote(outgoing.note)]
-        lines += [
-            "",
-            f"[{_('Go to your message')}](<{outgoing.message_link}>)",
-            small_print(
-                _("A person on the moderation team sent this. It is not a strike, and you need not reply.")
-            ),
-        ]
-        if outgoing.got_it_button:
-            buttons.append(button(_("Got it"), "got-it", outgoing.case_id))
-        buttons.append(button(_("Ask for a second look"), "review", outgoing.case_id))
+        lines.append("")
+        if outgoing.kind is not Kind.CHECK_IN:
+            label = _("Go to your message")
+            lines.append(f"[{label}](<{outgoing.message_link}>)")
+            if outgoing.got_it_button:
+                buttons.append(button(_("Got it"), "got-it", outgoing.case_id))
+            buttons.append(button(_("Ask for a second look"), "review", outgoing.case_id))
+        lines.append(small_print(_(_SMALL_PRINT[outgoing.kind])))
     *earlier, last = split(mentioning_only(outgoing.member_id, "\n".join(lines)), CONTENT_ROOM)
     marks = [f"{outgoing.mark}-{number}" for number in range(len(earlier))]
     return Post(

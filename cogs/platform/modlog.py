@@ -9,11 +9,13 @@ from typing import TypeVar
 import discord
 
 from cogs.platform import posting
+from cogs.platform.alerts import with_ping
 from cogs.platform.core import Core
 from cogs.platform.failures import OUT_OF_REACH, Postponed, describe, ignoring
 from cogs.platform.permissions import LOG_NEEDS, fetch_member, member_roles_that_see, missing, sees_log
 from cogs.platform.posted_names import keep_names
 from cogs.platform.posting import Post
+from nudges.alerts import Alert
 from nudges.cases import Carded
 from nudges.servers import Server
 
@@ -93,11 +95,19 @@ class Shown:
 
 
 async def show_card(
-    core: Core, server: Server, record: Carded, draw: Callable[[str], Post], *, first_try: bool, revive: bool
+    core: Core,
+    server: Server,
+    record: Carded,
+    draw: Callable[[str], Post],
+    *,
+    first_try: bool,
+    revive: bool,
+    alert: Alert | None = None,
 ) -> Shown:
     """Posts or edits a card; `draw` is given the quote.
 
     A card that someone deleted, or that sits in a former log, is posted again only with `revive`.
+    With `alert`, its first posting may ping the alert role.
     """
     with log_channel(core, server) as channel_id:
         card = None
@@ -109,6 +119,8 @@ async def show_card(
             card = await posting.find(core, channel_id, card_mark(record), record.created_at)
         if card is None:
             post = draw(core.waiting_quotes.get(record.id, NO_QUOTE))
+            if alert and not record.card_id:
+                post = await with_ping(core, server, post, alert)
             card = await posting.send(core, channel_id, post, replaces=record.card_id)
         else:
             post = draw(quote_on(card))

@@ -18,6 +18,8 @@ LOG_NEEDS = discord.Permissions(
 LOG_WANTS = discord.Permissions(create_public_threads=True, send_messages_in_threads=True, attach_files=True)
 # The reaction tells a member that what they typed was passed on.
 INVITE = HOST_NEEDS | LOG_NEEDS | LOG_WANTS | discord.Permissions(add_reactions=True)
+# Asked for only if the operator wants Time out.
+TIMEOUT_NEEDS = discord.Permissions(moderate_members=True)
 
 _NAMES = {"read_messages": "View Channel", "send_messages_in_threads": "Send Messages in Threads"}
 

@@ -32,6 +32,8 @@ class Post:
     view: discord.ui.View | None = None
     # The one person to notify. They are mentioned in front, unless the content mentions them.
     ping_id: int | None = None
+    # The team's alert role, which only `alerts.with_ping` sets.
+    ping_role_id: int | None = None
     files: Sequence[discord.File] = field(default=())
     # Posted first, for content that one message cannot hold.
     earlier_parts: Sequence["Post"] = ()
@@ -56,7 +58,7 @@ async def send(core: Core, channel_id: int, post: Post, *, replaces: int | None 
 
 async def edit(message: discord.Message, post: Post) -> None:
     """Makes a posted message show this instead. Its files stay, unless the post brings its own."""
-    options = _body(post) | ({"attachments": post.files} if post.files else {})
+    options: dict[str, Any] = _body(post) | ({"attachments": post.files} if post.files else {})
     await message.edit(view=post.view, suppress=not post.embed, **options)
 
 
@@ -65,6 +67,9 @@ def _body(post: Post) -> dict[str, Any]:
     if post.ping_id is not None:
         mentions.users = [discord.Object(post.ping_id)]
         content = content if f"<@{post.ping_id}>" in content else f"<@{post.ping_id}>\n{content}".strip()
+    if post.ping_role_id is not None:
+        mentions.roles = [discord.Object(post.ping_role_id)]
+        content = f"<@&{post.ping_role_id}> {content}".strip()
     return {"content": content or None, "embed": post.embed or None, "allowed_mentions": mentions}
 
 

@@ -1,10 +1,13 @@
 """The card's Reply and Close buttons, and the events that a card follows."""
 
+from functools import partial
+
 import discord
 from discord.ext import commands
 
 from cogs.nudges.workflow import advance_case
 from cogs.platform.access import Subject, Who, subject_of
+from cogs.platform.claims import answer_claim, require_unclaimed
 from cogs.platform.clock import now
 from cogs.platform.components import TEXT_FIELD, action_id, form, form_values, text_field
 from cogs.platform.core import Core
@@ -33,6 +36,7 @@ class TeamSide(Feature):
     @allow(Who.LOG_READER, about_case, opens_form=True)
     async def ask_for_reply(self, interaction: discord.Interaction, case_id: str, mark: str) -> None:
         case: Case = interaction.extras["case"]
+        require_unclaimed(interaction, case)
         field = text_field("Your reply", hint="They will see it as from “the moderators”.", limit=REPLY_LIMIT)
         await interaction.response.send_modal(
             form(f"Reply in case {case.number}", action_id("replied", case.id), field)
@@ -66,6 +70,7 @@ class TeamSide(Feature):
         self, interaction: discord.Interaction, server: Server, case_id: str, text: str, *, cause_id: int
     ) -> None:
         case: Case = interaction.extras["case"]
+        require_unclaimed(interaction, case)
         parts = parts_of(plain(text))
         reply = Reply(
             cause_id=cause_id,
@@ -88,12 +93,25 @@ class TeamSide(Feature):
         else:
             await answer(interaction, f"Sent to <@{case.member_id}>, from “the moderators”.")
 
+    @action("claim-case")
+    @allow(Who.LOG_READER, about_case)
+    async def claim(self, interaction: discord.Interaction, case_id: str, step: str) -> None:
+        await answer_claim(
+            self.core,
+            interaction,
+            step,
+            update=partial(self.core.cases.update, case_id),
+            is_open=lambda case: case.state is State.OPEN,
+            redraw=partial(advance_case, self.core, case_id),
+        )
+
     @action("close")
     @allow(Who.LOG_READER, about_case)
     async def close(self, interaction: discord.Interaction, case_id: str) -> None:
         case: Case = interaction.extras["case"]
         if case.state is State.CLOSED:
             raise Refusal(f"Case {case.number} is already closed.")
+        require_unclaimed(interaction, case)
         await self._follow(case, Event.CLOSED, by=interaction.user.id)
         await answer(
             interaction, f"Case {case.number} is closed. The member is not told, and a reply reopens it."

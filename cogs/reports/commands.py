@@ -144,7 +144,7 @@ class History(Feature):
             ),
             colour=Colours.TEAM,
         )
-        cases = await self.core.cases.history(
+        cases = await self.core.cases.on_record(
             guild_id=server.guild_id, member_id=member_id, limit=_PER_PAGE, skip=page * _PER_PAGE
         )
         for case in cases:

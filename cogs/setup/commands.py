@@ -24,6 +24,7 @@ _PROBLEMS_A_PAGE = 4
 _MOST_ROLES = 25
 _CLEARED: dict[str, dict[str, Any]] = {
     "moderator roles": {"moderator_role_ids": ()},
+    "alert role": {"alert_role_id": None},
     "fallback channel": {"fallback_channel_id": None},
     "rules channel": {"rules_channel_id": None},
 }
@@ -41,6 +42,7 @@ class Admin(Feature):
         flags="Let members flag messages for the team. Off at first",
         got_it_button="Put a “Got it” button on nudges. On at first",
         retention_days="How long cases are kept. 90 at first; lowering it erases older ones now",
+        alert_role="Pinged for quarrels, flags and second looks, each at most every 10 minutes",
         clear="Unset a setting",
     )
     @app_commands.choices(
@@ -61,7 +63,8 @@ class Admin(Feature):
         flags: bool | None = None,
         got_it_button: bool | None = None,
         retention_days: app_commands.Range[int, 1, 3650] | None = None,
-        clear: Literal["moderator roles", "fallback channel", "rules channel"] | None = None,
+        clear: Literal["moderator roles", "alert role", "fallback channel", "rules channel"] | None = None,
+        alert_role: discord.Role | None = None,
     ) -> None:
         server = server_for(interaction)
         guild = member_of(interaction).guild
@@ -77,10 +80,13 @@ class Admin(Feature):
             )
         if moderator_role is not None and moderator_role.is_default():
             raise Refusal("That would make every member a moderator. Choose your team's role.")
+        if alert_role is not None and alert_role.is_default():
+            raise Refusal("I never ping everyone. Choose a role that only the team has.")
         given: dict[str, Any] = {
             "log_channel_id": log_channel and log_channel.id,
             "fallback_channel_id": fallback_channel and fallback_channel.id,
             "rules_channel_id": rules_channel and rules_channel.id,
+            "alert_role_id": alert_role and alert_role.id,
             "dm_fallback": dm_fallback,
             "language": language,
             "flags_enabled": flags,

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import discord
 
+from cogs.platform.alerts import alert_obstacle
 from cogs.platform.modlog import log_obstacle
 from cogs.platform.permissions import HOST_NEEDS, LOG_WANTS, can_host_threads, member_roles_that_see, missing
 from nudges.cases import Case
@@ -36,6 +37,7 @@ def setup_problems(guild: discord.Guild, server: Server) -> list[str]:
                 f"Members can read {log.mention} ({names}), and would see who sent other people's nudges. "
                 "Deny them View Channel there."
             )
+        problems.append(alert_obstacle(log, server))
         if lacking := missing(log, LOG_WANTS):
             problems.append(
                 f"In {log.mention} I lack {', '.join(lacking)}, so replies cannot gather under their cards "

@@ -19,6 +19,7 @@ def settings_embed(server: Server, problems: list[str]) -> discord.Embed:
     settings = {
         "Mod log": channel(server.log_channel_id),
         "Moderators": roles or "anyone with Manage Messages",
+        "Alert role": f"<@&{server.alert_role_id}>" if server.alert_role_id else "none",
         "Fallback channel": channel(server.fallback_channel_id),
         "DM fallback": switch(server.dm_fallback),
         "Language": LANGUAGES.get(server.language, server.language),

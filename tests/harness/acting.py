@@ -51,7 +51,8 @@ def under_card(stage):
 
 
 def labels(message):
-    return [item.get("label") for row in message.components for item in row["components"]]
+    rows = [row if isinstance(row, dict) else row.to_dict() for row in message.components]
+    return [item.get("label") for row in rows for item in row["components"]]
 
 
 async def open_picker(stage, message, channel=None, by=None):
