@@ -1,6 +1,6 @@
 """Format 3: what the team does together, AutoMod, review, and an index for every query."""
 
-from migrations.m0001_nudges import _SCHEDULED
+from migrations.m0001_nudges import _CARDED, _SCHEDULED
 from migrations.step import Index, Step
 
 _CARDED_TABLES = ("cases", "flags", "incidents")
@@ -31,11 +31,29 @@ _TEAM_INDEXES = (
     Index("team_notes", ("member_id", "guild_id")),
     Index("team_notes", ("author_id", "guild_id")),
 )
+_AUTOMOD_SQL = (
+    "ALTER TABLE holds ADD COLUMN was_blocked INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE servers ADD COLUMN second_chance_rule_ids TEXT NOT NULL DEFAULT '[]'",
+    f"CREATE TABLE screens ({_SCHEDULED}, rule_id INTEGER, stray_channel_ids TEXT NOT NULL)",
+    f"""CREATE TABLE blocked_messages ({_CARDED}, claimed_by INTEGER,
+        member_id INTEGER NOT NULL, rule_ids TEXT NOT NULL, sealed TEXT NOT NULL, state TEXT NOT NULL,
+        state_since INTEGER NOT NULL, can_be_posted INTEGER NOT NULL, resolved_by INTEGER,
+        obstacle TEXT NOT NULL, route TEXT, inbox_id INTEGER, inbox_parent_id INTEGER, note_state TEXT,
+        is_outcome_told INTEGER NOT NULL, returned_after INTEGER, copy_id INTEGER)""",
+)
+_AUTOMOD_INDEXES = (
+    *(Index(table, ("due_at",)) for table in ("screens", "blocked_messages")),
+    *(Index(table, ("guild_id", "created_at")) for table in ("screens", "blocked_messages")),
+    *(Index("blocked_messages", (person, "guild_id")) for person in ("resolved_by", "claimed_by")),
+    Index("blocked_messages", ("member_id", "guild_id", "created_at")),
+    Index("blocked_messages", ("inbox_id", "created_at")),
+)
 
 STEP = Step(
     sql=(
         f"CREATE TABLE limit_uses ({_SCHEDULED}, owner TEXT NOT NULL, lapses_at INTEGER NOT NULL)",
         *_TEAM_SQL,
+        *_AUTOMOD_SQL,
         "ALTER TABLE channel_choices ADD COLUMN review INTEGER",
         "ALTER TABLE holds ADD COLUMN incident_id TEXT",
         "ALTER TABLE holds ADD COLUMN ordered_by INTEGER",
@@ -51,6 +69,7 @@ STEP = Step(
         Index("limit_uses", ("owner", "created_at")),
         Index("limit_uses", ("guild_id",)),
         *_TEAM_INDEXES,
+        *_AUTOMOD_INDEXES,
         Index("holds", ("message_id",)),
         Index("holds", ("incident_id", "created_at")),
         *(Index("holds", (field, "guild_id")) for field in ("ordered_by", "released_by")),

@@ -5,7 +5,7 @@ import base64
 import hashlib
 import json
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from nudges.errors import Refusal
 from nudges.holds import HeldMessage, HeldPiece
@@ -40,6 +40,11 @@ class Original:
     files: tuple[FileLabel, ...]
 
 
+class Sealed(Protocol):
+    @property
+    def sealed(self) -> str: ...
+
+
 class HoldCipher:
     def __init__(self, pieces: Table[HeldPiece], key: str | None) -> None:
         self._pieces = pieces
@@ -48,7 +53,7 @@ class HoldCipher:
     def seal(self, original: Original) -> str:
         return self._seal(json.dumps(asdict(original)).encode())
 
-    def open(self, hold: HeldMessage) -> Original:
+    def open(self, hold: Sealed) -> Original:
         values = json.loads(self._open(hold.sealed))
         return Original(**values | {"files": tuple(FileLabel(**label) for label in values["files"])})
 

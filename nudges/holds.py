@@ -108,6 +108,8 @@ class HeldMessage(Scheduled):
     released_by: Annotated[int | None, MODERATOR] = None
     # The mod log has yet to hear that it was released, or called off.
     notice_owed: bool = False
+    # A cool-down's AutoMod rule stopped it, so it was never up, and `message_id` is of our making.
+    was_blocked: bool = False
 
     @property
     def has_ended(self) -> bool:
@@ -117,6 +119,11 @@ class HeldMessage(Scheduled):
     def must_be_published(self) -> bool:
         """The one condition on which anything is posted under its author's name."""
         return self.stage is Stage.RETURNING
+
+    @property
+    def could_slip_past_automod(self) -> bool:
+        """The server's own rules have not let these words through, and no moderator has either."""
+        return (self.is_revised or self.was_blocked) and self.released_by is None
 
     @property
     def is_kept_from_its_author(self) -> bool:

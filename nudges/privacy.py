@@ -118,9 +118,11 @@ async def expire(store: Store, server: Server, now: datetime) -> datetime:
     await _delete(store, "flags", old)
     # A hold that has not ended is still owed to its author, however old it is.
     ended: Where = {"guild_id": server.guild_id, "sealed": ""}
-    await _delete(store, "holds", {**old, **ended})
-    first_hold = await store.holds.find(ended, order=["created_at"], limit=1)
-    oldest = first_hold[0].created_at if first_hold else now
+    oldest = now
+    for name in ("holds", "blocked_messages"):
+        await _delete(store, name, {**old, **ended})
+        for record in await getattr(store, name).find(ended, order=["created_at"], limit=1):
+            oldest = min(oldest, record.created_at)
     tables: tuple[Table[Any], ...] = (
         store.cases,
         store.flags,

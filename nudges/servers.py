@@ -21,6 +21,8 @@ class Server(Scheduled):
     dm_fallback: bool = True
     got_it_button: bool = True
     flags_enabled: bool = False
+    # The AutoMod rules whose blocked messages get a second chance.
+    second_chance_rule_ids: tuple[int, ...] = ()
     language: str = "en"
     retention_days: int = 90
     last_case_number: int = 0

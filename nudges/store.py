@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from nudges.blocked_messages import BlockedMessage
 from nudges.cases import Case
 from nudges.channel_choices import ChannelChoices
 from nudges.cooldowns import Cooldown
@@ -11,6 +12,7 @@ from nudges.incidents import Incident
 from nudges.limits import LimitUse
 from nudges.notices import Notice
 from nudges.relays import Relay
+from nudges.screens import Screen
 from nudges.servers import Server
 from nudges.tables import Table
 from nudges.team_notes import TeamNote
@@ -34,5 +36,7 @@ class Store:
     holds: Table[HeldMessage]
     cooldowns: Table[Cooldown]
     limit_uses: Table[LimitUse]
+    screens: Table[Screen]
+    blocked_messages: Table[BlockedMessage]
     # Last, so that an interrupted erasure still finds the server that owes it.
     servers: Table[Server]

@@ -6,6 +6,7 @@ which we look for before posting again and after posting at all.
 
 import io
 import re
+from typing import Protocol
 
 import discord
 
@@ -14,9 +15,9 @@ from cogs.platform.components import Colours
 from cogs.platform.core import Core
 from cogs.platform.failures import OUT_OF_REACH, ignoring
 from cogs.platform.locks import Lock
+from cogs.platform.permissions import fetch_member
 from nudges.errors import Refusal
 from nudges.hold_cipher import FileLabel, Original
-from nudges.holds import HeldMessage
 from nudges.languages import translator
 
 _WEBHOOK_NAME = "Backchannel"
@@ -25,6 +26,33 @@ _NAME_LIMIT = 80
 # Members may have these in their names, and webhooks may not.
 _REFUSED_IN_NAMES = re.compile(r"c(?=lyde)|d(?=iscord)|e(?=veryone)|h(?=ere)|`(?=``)", re.IGNORECASE)
 _MARK_LENGTH = 8
+
+
+class Repostable(Protocol):
+    """A held message, or one that AutoMod blocked."""
+
+    @property
+    def id(self) -> str: ...
+    @property
+    def message_id(self) -> int: ...
+    @property
+    def returned_after(self) -> int | None: ...
+    @property
+    def is_revised(self) -> bool: ...
+
+
+async def check_author(place: ChatChannel, member_id: int) -> discord.Member:
+    """A webhook must not speak for someone whom the team has silenced meanwhile."""
+    member = await fetch_member(place.guild, member_id)
+    if member is None:
+        raise Refusal("Its author is no longer in this server.")
+    granted = place.permissions_for(member)
+    may_write = (
+        granted.send_messages_in_threads if isinstance(place, discord.Thread) else granted.send_messages
+    )
+    if member.is_timed_out() or not may_write:
+        raise Refusal("Its author may not write there just now.")
+    return member
 
 
 async def fetch_webhook(core: Core, place: ChatChannel) -> discord.Webhook:
@@ -53,7 +81,7 @@ def as_uploads(files: list[tuple[FileLabel, bytes]]) -> list[discord.File]:
 async def post_copy(
     webhook: discord.Webhook,
     place: ChatChannel,
-    hold: HeldMessage,
+    hold: Repostable,
     original: Original,
     files: list[discord.File],
     language: str,
@@ -78,7 +106,7 @@ async def post_copy(
     )
 
 
-async def find_copies(webhook: discord.Webhook, place: ChatChannel, hold: HeldMessage) -> list[int]:
+async def find_copies(webhook: discord.Webhook, place: ChatChannel, hold: Repostable) -> list[int]:
     """Their ids, newest first."""
     copies = []
     async for message in place.history(limit=None):

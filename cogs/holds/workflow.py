@@ -16,7 +16,6 @@ from cogs.platform.failures import CONTENT_REFUSED, DMS_REFUSED, OUT_OF_REACH, i
 from cogs.platform.locks import Lock
 from cogs.platform.modlog import members_can_read_log
 from cogs.platform.notices import advance_notice
-from cogs.platform.permissions import fetch_member
 from cogs.platform.router import unattended
 from nudges.errors import Refusal
 from nudges.holds import IN_QUEUE, Event, HeldMessage, Stage, apply, moved
@@ -194,7 +193,7 @@ class HoldWorkflow:
         webhook = await repost.fetch_webhook(self._core, place)
         copies = await repost.find_copies(webhook, place, self.hold) if self.hold.returned_after else []
         if not copies:
-            await self._check_author(place)
+            await repost.check_author(place, self.hold.member_id)
             newest = max(place.last_message_id or 0, self.hold.message_id)
             await self.update(lambda hold: replace(hold, returned_after=hold.returned_after or newest))
             original, language = self._context.cipher.open(self.hold), self._server.language
@@ -204,18 +203,6 @@ class HoldWorkflow:
             with ignoring(*OUT_OF_REACH):
                 copies = await repost.find_copies(webhook, place, self.hold)
         await repost.remove_doubles(webhook, place, copies)
-
-    async def _check_author(self, place: ChatChannel) -> None:
-        """A webhook must not speak for someone whom the team has silenced meanwhile."""
-        member = await fetch_member(place.guild, self.hold.member_id)
-        if member is None:
-            raise Refusal("Its author is no longer in this server.")
-        granted = place.permissions_for(member)
-        may_write = (
-            granted.send_messages_in_threads if isinstance(place, discord.Thread) else granted.send_messages
-        )
-        if member.is_timed_out() or not may_write:
-            raise Refusal("Its author may not write there just now.")
 
     async def _update_letter(self) -> None:
         hold = self.hold

@@ -13,6 +13,7 @@ from discord.ext import commands
 from cogs.platform.failures import Postponed
 from cogs.platform.names import Names
 from cogs.platform.timer import Timer
+from nudges.blocked_messages import BlockedMessageRepository
 from nudges.case_repository import CaseRepository
 from nudges.cases import Case
 from nudges.channel_choices import ChannelChoiceRepository
@@ -24,6 +25,7 @@ from nudges.limits import LimitRepository
 from nudges.notices import NoticeRepository
 from nudges.privacy import PersonalData
 from nudges.relays import RelayRepository
+from nudges.screens import ScreenRepository
 from nudges.servers import Server, ServerRepository
 from nudges.store import Store
 from nudges.team_notes import TeamNoteRepository
@@ -73,6 +75,8 @@ class Core:
         self.incidents = IncidentRepository(store.incidents)
         self.holds = HoldRepository(store.holds)
         self.cooldowns = CooldownRepository(store.cooldowns)
+        self.screens = ScreenRepository(store.screens)
+        self.blocked_messages = BlockedMessageRepository(store.blocked_messages, self.limits)
         self.channel_choices = ChannelChoiceRepository(store.channel_choices)
         self.people = PersonalData(store)
         self.names = Names()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from nudges.alerts import Alert, LastAlert
+from nudges.blocked_messages import BlockedMessage, BlockState
 from nudges.cases import Case, Event, Kind, State
 from nudges.channel_choices import ChannelChoices, Mode
 from nudges.cooldowns import Cooldown
@@ -15,6 +16,7 @@ from nudges.limits import LimitUse
 from nudges.notices import Notice
 from nudges.relays import Relay, RelayState, Source
 from nudges.routing import Route
+from nudges.screens import Screen
 from nudges.servers import Server
 from nudges.tables import Scheduled, shard_key
 from nudges.team_notes import TeamNote
@@ -172,6 +174,33 @@ def format_3_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW)
         records["holds"], is_from_cooldown=True, released_by=MODERATOR, notice_owed=True, **order
     )
     records["cooldowns"] = replace(records["cooldowns"], ended_by=MODERATOR, **order)
+    records["servers"] = replace(records["servers"], second_chance_rule_ids=(GUILD + 30, 31))
+    scheduled = {
+        name: getattr(records["holds"], name)
+        for name in ("id", "guild_id", "created_at", "version", "shard_key", "due_at", "attempts")
+    }
+    records["holds"] = replace(records["holds"], was_blocked=True)
+    records["screens"] = Screen(rule_id=32, stray_channel_ids=(33,), **scheduled)
+    records["blocked_messages"] = BlockedMessage(
+        channel_id=11,
+        message_id=34,
+        member_id=member_id,
+        rule_ids=(31,),
+        sealed=records["holds"].sealed,
+        state=BlockState.POSTING,
+        state_since=NOW,
+        can_be_posted=False,
+        resolved_by=MODERATOR,
+        obstacle="The thread is locked.",
+        route=Route.THREAD,
+        inbox_id=14,
+        inbox_parent_id=11,
+        note_state=BlockState.ASKED,
+        is_outcome_told=True,
+        returned_after=35,
+        copy_id=36,
+        **scheduled,
+    )
     return records
 
 
