@@ -6,6 +6,7 @@ import pytest
 from bot.demo.stage import build_stage, simulated
 from bot.settings import Settings
 from tests.harness import openapi
+from tests.harness.accountability import Auditor
 from tests.harness.anonymity import Onlooker
 from tests.harness.mongod import running_mongod
 
@@ -49,11 +50,16 @@ def settings(request, tmp_path):
 
 @pytest.fixture
 async def bare_stage(settings):
-    """The real bot in a simulated server, before /setup. Anonymity is checked when the test ends."""
+    """The real bot in a simulated server, before /setup.
+
+    When the test ends, no member may know who acted, and the team must.
+    """
     async with simulated(settings) as env:
         stage = await build_stage(env)
         stage.onlooker = Onlooker(stage)
+        stage.auditor = Auditor(stage)
         yield stage
+        await stage.auditor.assert_accounted_for()
         stage.onlooker.assert_anonymous()
         openapi.check_requests((entry.method, entry.path, entry.json) for entry in env.http_requests)
 
