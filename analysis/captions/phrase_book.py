@@ -2,12 +2,13 @@
 
 import random
 import tomllib
-from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from typing import Literal
+
+from cachetools import LRUCache
 
 from analysis.captions.caption import Language, Style, Voice
 from analysis.captions.moment import Moment
@@ -52,7 +53,7 @@ class PhraseBook:
     def __init__(self, seed: int | None = None) -> None:
         self._random = random.Random(seed)
         self._turn = 0
-        self._last_used: OrderedDict[str, dict[Line, int]] = OrderedDict()
+        self._last_used: LRUCache[str, dict[Line, int]] = LRUCache(_CHANNELS_REMEMBERED)
 
     def choose(
         self,
@@ -83,11 +84,7 @@ class PhraseBook:
         return line.template.replace("{topic}", topics[0]) if topics else line.template
 
     def _memory(self, channel: str) -> dict[Line, int]:
-        last_used = self._last_used.setdefault(channel, {})
-        self._last_used.move_to_end(channel)
-        if len(self._last_used) > _CHANNELS_REMEMBERED:
-            self._last_used.popitem(last=False)
-        return last_used
+        return self._last_used.setdefault(channel, {})
 
 
 def _page(moment: Moment) -> Page:

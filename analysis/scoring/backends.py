@@ -5,6 +5,8 @@ from pathlib import Path
 from analysis.scoring.scores import Scorer
 from reading.errors import BadInput
 
+SCORERS = "builtin, hf:MODEL or nrc:FILE"
+
 
 def load_scorer(spec: str = "builtin", *, threads: int | None = None) -> Scorer:
     """Load `builtin`, `hf:MODEL[,MODEL]` (Hugging Face names or folders) or `nrc:FILE`.
@@ -28,4 +30,4 @@ def load_scorer(spec: str = "builtin", *, threads: int | None = None) -> Scorer:
             from analysis.scoring.nrc import NrcScorer, read_lexicon
 
             return NrcScorer(read_lexicon(Path(source).expanduser()))
-    raise BadInput(f"'{spec}' is not a scorer: use builtin, hf:MODEL or nrc:FILE.")
+    raise BadInput(f"'{spec}' is not a scorer: use {SCORERS}.")

@@ -1,6 +1,7 @@
 """Runs the scorer in a child process, where it can neither hold the bot's GIL nor crash the bot.
 
 Both ends are here. They pass pickles over the standard streams, and the child ends when its input does.
+A `multiprocessing` pool would add a 15 MB tracker, and leave its worker running after the bot is killed.
 """
 
 import os

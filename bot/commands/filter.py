@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from analysis.danmaku.filtering import DEFAULT_THRESHOLD, Removal, find_rude
+from analysis.scoring.backends import SCORERS
 from bot.extras import needs_extra
 from reading.errors import BadInput
 
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 @click.option("--list", "listed", is_flag=True, help="Also list what was removed, and why.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @click.option("--time-unit", type=click.Choice(["s", "ms"]), help="For a file whose times are ambiguous.")
-@click.option("--scorer", "scorer_spec", default="builtin", help="builtin, hf:MODEL[,MODEL] or nrc:FILE.")
+@click.option("--scorer", "scorer_spec", default="builtin", help=f"{SCORERS}.")
 @click.option("--encoding", help="Such as gbk, for a file whose encoding cannot be told.")
 def command(
     file: Path,

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from analysis.scoring.backends import SCORERS
 from bot.extras import needs_extra
 from reading.errors import BadInput
 
@@ -63,7 +64,7 @@ _PERCENT = click.IntRange(1, 100)
     metavar="ROLE=NAME",
     help="Which column or key is the author, time or text, such as author=Sender. Give it once for each.",
 )
-@click.option("--scorer", "scorer_spec", default="builtin", help="builtin, hf:MODEL[,MODEL] or nrc:FILE.")
+@click.option("--scorer", "scorer_spec", default="builtin", help=f"{SCORERS}.")
 @click.option("--encoding", help="Such as cp1251, for a file whose encoding cannot be told.")
 def command(
     files: tuple[Path, ...],

@@ -11,6 +11,7 @@ from typing import cast
 
 import click
 
+from analysis.scoring.backends import SCORERS
 from analysis.scoring.scores import Score
 from bot.extras import needs_extra
 
@@ -23,7 +24,7 @@ _LEAST_MESSAGE_WIDTH = 20
 @click.command("score")
 @click.argument("file", default="-", type=click.Path(allow_dash=True, readable=False, path_type=Path))
 @click.option("--json", "as_json", is_flag=True, help="Write one JSON object a line instead of a table.")
-@click.option("--scorer", default="builtin", show_default=True, help="builtin, hf:MODEL[,MODEL] or nrc:FILE.")
+@click.option("--scorer", default="builtin", show_default=True, help=f"{SCORERS}.")
 @click.option("--encoding", help="The input's encoding, such as gbk. Detected if left out.")
 @click.option("--threads", type=click.IntRange(1, 256), help="Cores to use. Up to four if left out.")
 def command(file: Path, as_json: bool, scorer: str, encoding: str | None, threads: int | None) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from analysis.danmaku.filtering import DEFAULT_THRESHOLD
+from analysis.scoring.backends import SCORERS
 from bot.extras import needs_extra
 from reading.errors import BadInput
 
@@ -34,7 +35,7 @@ _PATH = click.Path(readable=False, path_type=Path)
 @click.option(
     "--rate", type=click.IntRange(1), default=1200, show_default=True, help="Requests a minute per address."
 )
-@click.option("--scorer", "scorer_spec", default="builtin", help="builtin, hf:MODEL[,MODEL] or nrc:FILE.")
+@click.option("--scorer", "scorer_spec", default="builtin", help=f"{SCORERS}.")
 @click.option(
     "--viewers", type=click.IntRange(1), default=200, show_default=True, help="The most in the room."
 )

@@ -4,9 +4,10 @@ import asyncio
 import hashlib
 import heapq
 import logging
-from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+
+from cachetools import LRUCache
 
 from analysis.danmaku.filtering import comment_rudeness
 from analysis.scoring.scores import Scorer
@@ -35,7 +36,7 @@ class Batcher:
     def __init__(self, scorer: Scorer) -> None:
         self._scorer = scorer
         # By digest, so that no comment outlives its request and every entry is the same size.
-        self._cache: OrderedDict[bytes, float] = OrderedDict()
+        self._cache: LRUCache[bytes, float] = LRUCache(_CACHED)
         self._jobs: list[_Job] = []
         self._has_work = asyncio.Event()
         self._taken = 0
@@ -68,7 +69,7 @@ class Batcher:
             try:
                 scores = await asyncio.to_thread(comment_rudeness, self._scorer, list(batch)) if batch else []
                 for (text, askers), rude in zip(batch.items(), scores, strict=True):
-                    self._remember(text, rude)
+                    self._cache[_digest(text)] = rude
                     for job in askers:
                         job.found[text] = rude
             except Exception:
@@ -104,14 +105,8 @@ class Batcher:
         key = _digest(text)
         if key not in self._cache:
             return False
-        self._cache.move_to_end(key)
         found[text] = self._cache[key]
         return True
-
-    def _remember(self, text: str, rude: float) -> None:
-        self._cache[_digest(text)] = rude
-        if len(self._cache) > _CACHED:
-            self._cache.popitem(last=False)
 
 
 def _digest(text: str) -> bytes:

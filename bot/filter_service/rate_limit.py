@@ -1,9 +1,10 @@
-"""A token bucket for each caller."""
+"""A token bucket for each caller. The libraries' buckets neither say how long to wait nor forget callers."""
 
 import math
 import time
-from collections import OrderedDict
 from collections.abc import Callable
+
+from cachetools import LRUCache
 
 _CALLERS_REMEMBERED = 10_000
 
@@ -16,7 +17,7 @@ class RateLimit:
         self.a_minute = a_minute
         self._size = at_once or a_minute
         self._clock = clock
-        self._buckets: OrderedDict[str, tuple[float, float]] = OrderedDict()
+        self._buckets: LRUCache[str, tuple[float, float]] = LRUCache(_CALLERS_REMEMBERED)
 
     def spend(self, caller: str = "") -> int:
         """0 if the caller may go on, or else the seconds to wait."""
@@ -24,6 +25,4 @@ class RateLimit:
         left, then = self._buckets.pop(caller, (self._size, now))
         left = min(self._size, left + (now - then) * self.a_minute / 60)
         self._buckets[caller] = (left - 1 if left >= 1 else left), now
-        if len(self._buckets) > _CALLERS_REMEMBERED:
-            self._buckets.popitem(last=False)
         return 0 if left >= 1 else math.ceil((1 - left) * 60 / self.a_minute)

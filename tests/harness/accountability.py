@@ -106,3 +106,11 @@ class Auditor:
         # While the log cannot be written to, /doctor says so.
         if self.unaccounted() and not await self._stage.env.bot.core.timer.stuck(self._stage.guild.id):
             raise AssertionError(f"The log does not name who ordered this: {self.unaccounted()}")
+
+
+def assert_cards_name(world, moderator_id):
+    """For the loopback Discord, where a test may end at a kill: any card of a case names who acted."""
+    for guild in world.guilds.values():
+        for post in world.cards(guild):
+            if any(embed.get("title", "").startswith("Case ") for embed in post["embeds"]):
+                assert f"<@{moderator_id}>" in str(post), f"This card does not name its moderator: {post}"

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.harness import openapi
+from tests.harness.accountability import assert_cards_name
 from tests.harness.anonymity import assert_anonymous
 from tests.wire.process import Process
 from tests.wire.server import TOKEN, loopback_discord
@@ -12,6 +13,7 @@ async def wire():
     async with loopback_discord() as wire:
         yield wire
     assert_anonymous(wire.world.seen_by_members, [(MODERATOR["id"], MODERATOR["username"])])
+    assert_cards_name(wire.world, MODERATOR["id"])
     openapi.check_requests((request.method, request.path, request.body) for request in wire.requests)
 
 
