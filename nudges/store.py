@@ -1,11 +1,13 @@
 """Everything that Backchannel keeps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from nudges.blocked_messages import BlockedMessage
 from nudges.cases import Case
 from nudges.channel_choices import ChannelChoices
 from nudges.cooldowns import Cooldown
+from nudges.errors import StoreUnavailable
 from nudges.flags import Flag, FlagVote
 from nudges.holds import HeldMessage, HeldPiece
 from nudges.incidents import Incident
@@ -19,6 +21,30 @@ from nudges.team_notes import TeamNote
 from nudges.templates.library import TemplateSet
 
 
+class _NoTable:
+    """Holds nothing and takes nothing."""
+
+    async def insert(self, record: object) -> bool:
+        raise StoreUnavailable(f"this store was made with no table for a {type(record).__name__}")
+
+    async def get(self, *args: object) -> None:
+        return None
+
+    async def find(self, *args: object, **options: object) -> list[Any]:
+        return []
+
+    async def count(self, where: object) -> int:
+        return 0
+
+    swap = increment = get
+    delete = count
+
+
+def _optional() -> Any:
+    """For a table that came after a release, whose programs make a `Store` without it."""
+    return field(default_factory=_NoTable, kw_only=True)
+
+
 @dataclass(frozen=True)
 class Store:
     """Each field names a table in both databases; backups and erasure walk these fields."""
@@ -28,15 +54,15 @@ class Store:
     flags: Table[Flag]
     flag_votes: Table[FlagVote]
     notices: Table[Notice]
-    team_notes: Table[TeamNote]
+    team_notes: Table[TeamNote] = _optional()
     template_sets: Table[TemplateSet]
     channel_choices: Table[ChannelChoices]
     incidents: Table[Incident]
     held_pieces: Table[HeldPiece]
     holds: Table[HeldMessage]
     cooldowns: Table[Cooldown]
-    limit_uses: Table[LimitUse]
-    screens: Table[Screen]
-    blocked_messages: Table[BlockedMessage]
+    limit_uses: Table[LimitUse] = _optional()
+    screens: Table[Screen] = _optional()
+    blocked_messages: Table[BlockedMessage] = _optional()
     # Last, so that an interrupted erasure still finds the server that owes it.
     servers: Table[Server]

@@ -1,6 +1,7 @@
 """What every store must do. Runs on SQLite and on a real mongod."""
 
 import asyncio
+import dataclasses
 from dataclasses import replace
 from datetime import timedelta
 
@@ -10,6 +11,7 @@ from nudges import privacy
 from nudges.case_repository import AlreadyHandled, CaseRepository, Draft
 from nudges.errors import StoreUnavailable
 from nudges.servers import ServerRepository
+from nudges.store import Store
 from nudges.tables import After, Shards, Until, change
 from tests.harness.records import GUILD, MEMBER, MODERATOR, NOW, contents, fill, format_1_records, make_case
 
@@ -124,3 +126,13 @@ async def test_expiry_takes_the_old_and_names_the_next_time(store):
     left = await contents(store)
     for table in ("cases", "relays", "flags", "flag_votes", "notices"):
         assert [record.id for record in left[table]] == [f"{GUILD}-2", f"{GUILD + 1}-1"]
+
+
+async def test_a_store_made_with_only_the_released_tables_still_works(store):
+    released = Store(
+        *(getattr(store, field.name) for field in dataclasses.fields(Store) if not field.kw_only)
+    )
+    await fill(released, format_1_records())
+    assert len((await privacy.dossier(released, MEMBER, None)).nudges) == 1
+    await privacy.erase_server(released, GUILD)
+    assert await contents(store) == {}
