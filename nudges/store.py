@@ -40,9 +40,9 @@ class _NoTable:
     delete = count
 
 
-def _optional() -> Any:
+def _no_table() -> Any:
     """For a table that came after a release, whose programs make a `Store` without it."""
-    return field(default_factory=_NoTable, kw_only=True)
+    return _NoTable()
 
 
 @dataclass(frozen=True)
@@ -54,15 +54,15 @@ class Store:
     flags: Table[Flag]
     flag_votes: Table[FlagVote]
     notices: Table[Notice]
-    team_notes: Table[TeamNote] = _optional()
+    team_notes: Table[TeamNote] = field(default_factory=_no_table, kw_only=True)
     template_sets: Table[TemplateSet]
     channel_choices: Table[ChannelChoices]
     incidents: Table[Incident]
     held_pieces: Table[HeldPiece]
     holds: Table[HeldMessage]
     cooldowns: Table[Cooldown]
-    limit_uses: Table[LimitUse] = _optional()
-    screens: Table[Screen] = _optional()
-    blocked_messages: Table[BlockedMessage] = _optional()
+    limit_uses: Table[LimitUse] = field(default_factory=_no_table, kw_only=True)
+    screens: Table[Screen] = field(default_factory=_no_table, kw_only=True)
+    blocked_messages: Table[BlockedMessage] = field(default_factory=_no_table, kw_only=True)
     # Last, so that an interrupted erasure still finds the server that owes it.
     servers: Table[Server]
