@@ -66,7 +66,7 @@ def _key(settings: Settings) -> str | None:
         return None
     path = settings.data_dir / _KEY_FILE
     try:
-        if settings.analysis.enabled and not path.exists():
+        if (settings.analysis.enabled or settings.message_content_intent) and not path.exists():
             _make_key(path)
         return path.read_text(encoding="utf-8", errors="replace").strip() if path.exists() else None
     except OSError as error:

@@ -37,12 +37,15 @@ def create_bot(settings: Settings | None = None) -> "Backchannel":
 
 
 def intents_for(settings: Settings) -> discord.Intents:
+    reads_content = settings.message_content_intent or settings.analysis.enabled
     return discord.Intents(
         guilds=True,
         guild_messages=True,
         dm_messages=True,
         moderation=True,
-        message_content=settings.message_content_intent or settings.analysis.enabled,
+        message_content=reads_content,
+        # Not privileged, but of no use without the text that was blocked.
+        auto_moderation_execution=reads_content,
         members=settings.members_intent,
     )
 

@@ -22,6 +22,7 @@ from cogs.replies.commands import TeamSide
 from cogs.replies.member_commands import MemberSide
 from cogs.replies.workflow import advance_relay
 from cogs.reports.commands import History, Statistics
+from cogs.second_chance.features import second_chance_features
 from cogs.setup.commands import Admin
 from cogs.setup.help import Help
 from cogs.setup.listeners import Upkeep
@@ -53,6 +54,7 @@ async def add_features(core: Core, analysis: AnalysisOptions) -> None:
     core.timer.add(core.store.notices, partial(advance_notice, core))
     core.timer.add(core.store.servers, partial(advance_server, core))
     features = [feature(core) for feature in _FEATURES] + await analysis_features(core, analysis)
+    features += second_chance_features(core, analysis.key)
     for cog in (*features, Router(core, features)):
         await core.bot.add_cog(cog)
 

@@ -12,6 +12,7 @@ class Alert(StrEnum):
     HEATED = "heated"
     FLAG = "flag"
     SECOND_LOOK = "second look"
+    SECOND_CHANCE = "second chance"
 
 
 @dataclass(frozen=True)

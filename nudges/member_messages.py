@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from nudges.blocked_messages import BlockState
 from nudges.cases import Kind
 from nudges.holds import Stage
 
@@ -50,3 +51,23 @@ class HoldUpdate(MemberMessage):
     channel_id: int
     stage: Stage
     is_revised: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockNote(MemberMessage):
+    """Gives an author their blocked words back. `case_id` is the blocked message's id."""
+
+    server_name: str
+    channel_id: int
+    is_edit: bool
+    can_ask: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockOutcome(MemberMessage):
+    """What came of asking a moderator."""
+
+    server_name: str
+    channel_id: int
+    state: BlockState
+    copy_link: str | None

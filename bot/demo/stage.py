@@ -69,11 +69,23 @@ async def build_stage(env: simcord.Env, name: str = "Demo Server", **guild_optio
     return stage
 
 
+def _exempt_webhooks_from_automod(env: simcord.Env) -> None:
+    """Discord does, and the simulator does not."""
+    backend, blocks = env.backend, env.backend._auto_mod_blocks
+
+    def blocks_members(channel: Any, author_id: int, content: str) -> bool:
+        guild = backend.guilds.get(channel.guild_id)
+        return guild is not None and author_id in guild.members and blocks(channel, author_id, content)
+
+    backend._auto_mod_blocks = blocks_members  # type: ignore[method-assign]
+
+
 @asynccontextmanager
 async def simulated(settings: Settings) -> AsyncIterator[simcord.Env]:
     # Generous, for a busy machine; it stays below the timer's first retry, which would be waited for.
     env = simcord.Env(create_bot(settings), settle_timeout=12)
     env.backend.bot_user.name = "Backchannel"
+    _exempt_webhooks_from_automod(env)
     await env.start()
     try:
         yield env

@@ -22,6 +22,8 @@ _WORK = {
     "Incident": "a suggestion's card",
     "HeldMessage": "a held message",
     "Cooldown": "a cool-down",
+    "BlockedMessage": "a second chance",
+    "Screen": "my AutoMod rule for cool-downs",
 }
 
 
