@@ -1,9 +1,12 @@
 """The one interface that a database must offer: tables of frozen records with conditional writes."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import datetime, timedelta
+from functools import cache
 from typing import Generic, Protocol, TypeVar
+
+from nudges.people import Person
 
 # How long whoever creates a record has to finish its work before the timer steps in.
 HEAD_START = timedelta(seconds=15)
@@ -90,6 +93,24 @@ class Table(Protocol[R]):
 
     async def delete(self, where: Where) -> int: ...
 
+    async def purge(self) -> None:
+        """Destroys old copies of what was overwritten, where it can. `delete` does so itself."""
+
+
+@cache
+def _private_fields(kind: type[Record]) -> list[str]:
+    """Those that hold chat, or a person's id."""
+    return [
+        field.name
+        for field in fields(kind)
+        if field.name == "sealed"
+        or any(isinstance(m, Person) for m in getattr(field.type, "__metadata__", ()))
+    ]
+
+
+def _erases(before: Record, after: Record) -> bool:
+    return any(getattr(before, name) and not getattr(after, name) for name in _private_fields(type(before)))
+
 
 async def change(table: Table[R], start: R | str, edit: Callable[[R], R]) -> R | None:
     """Applies `edit`, again if another writer got in first. None if the record is gone.
@@ -102,6 +123,8 @@ async def change(table: Table[R], start: R | str, edit: Callable[[R], R]) -> R |
         if edited == record:
             return record
         if (stored := await table.swap(edited)) is not None:
+            if _erases(record, edited):
+                await table.purge()
             return stored
         record = await table.get(record.id)
     return None

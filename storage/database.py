@@ -46,6 +46,8 @@ class Database(Protocol):
 
     async def delete(self, table: str, where: Sequence[Condition]) -> int: ...
 
+    async def purge(self) -> None: ...
+
 
 def refuse_newer(name: str, version: int) -> None:
     if version > FORMAT_VERSION:

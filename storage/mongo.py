@@ -115,6 +115,9 @@ class MongoDatabase:
         with _failures_named():
             return (await self._collection(table).delete_many(_filter(where))).deleted_count
 
+    async def purge(self) -> None:
+        """MongoDB gives a client no way to: its journal and oplog are overwritten in their own time."""
+
     def _collection(self, name: str) -> AsyncCollection[Row]:
         if self._client is None:
             raise StoreUnavailable("the database is closed")

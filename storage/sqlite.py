@@ -16,6 +16,7 @@ from reading.errors import BadInput
 from storage.database import Condition, Row, refuse_newer
 
 _BUSY_SECONDS = 5
+_PURGE_RETRY_SECONDS = 5
 # RETURNING makes each conditional write one statement.
 _OLDEST_SQLITE = (3, 35)
 _CAUSES = {
@@ -32,6 +33,7 @@ class SqliteDatabase:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._connection: aiosqlite.Connection | None = None
+        self._late_purge: asyncio.Task[None] | None = None
         self.description = f"SQLite at {path}"
 
     async def open(self) -> None:
@@ -51,8 +53,12 @@ class SqliteDatabase:
         await self._run("PRAGMA synchronous = FULL")
         # Erased means overwritten, not just unlinked.
         await self._run("PRAGMA secure_delete = ON")
+        # The last process may have died between an erasure and its purge.
+        await self.purge()
 
     async def close(self) -> None:
+        if self._late_purge is not None:
+            self._late_purge.cancel()
         connection, self._connection = self._connection, None
         if connection is not None:
             await connection.close()
@@ -106,9 +112,30 @@ class SqliteDatabase:
         clause, parameters = _where(where)
         deleted = len(await self._run(f"DELETE FROM {table} {clause} RETURNING 1", *parameters))
         if deleted:
-            # The write-ahead log would otherwise keep old copies of what was erased.
-            await self._run("PRAGMA wal_checkpoint(TRUNCATE)")
+            await self.purge()
         return deleted
+
+    async def purge(self) -> None:
+        """Empties the write-ahead log, which keeps old copies of pages. If it cannot now, it does soon."""
+        if not await self._empty_log() and (self._late_purge is None or self._late_purge.done()):
+            self._late_purge = asyncio.create_task(self._purge_later())
+
+    async def _purge_later(self) -> None:
+        while self._connection is not None:
+            await asyncio.sleep(_PURGE_RETRY_SECONDS)
+            if await self._empty_log():
+                return
+
+    async def _empty_log(self) -> bool:
+        """False while another program reads an older state, or the disk fails."""
+        try:
+            # PASSIVE first: TRUNCATE would wait for such a reader, and every other request with it.
+            ((is_busy, pages, copied),) = await self._run("PRAGMA wal_checkpoint(PASSIVE)")
+            if is_busy or copied < pages:
+                return False
+            return not (await self._run("PRAGMA wal_checkpoint(TRUNCATE)"))[0][0]
+        except StoreUnavailable:
+            return False
 
     async def _run(self, sql: str, *parameters: object) -> list[sqlite3.Row]:
         if self._connection is None:

@@ -73,3 +73,6 @@ class RecordTable(Generic[R]):
 
     async def delete(self, where: Where) -> int:
         return await self._database.delete(self._name, _conditions(where))
+
+    async def purge(self) -> None:
+        await self._database.purge()
