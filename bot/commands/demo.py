@@ -3,6 +3,7 @@ import tempfile
 import webbrowser
 from collections import deque
 from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Literal
 
@@ -12,6 +13,7 @@ from bot.extras import needs_extra
 from reading.errors import BadInput
 
 _MOST_MESSAGES = 500
+_SCENE_TAKES = timedelta(minutes=2)
 
 
 @click.command()
@@ -33,6 +35,7 @@ def command(
         from bot.demo.quarrel import can_play_quarrel, play_quarrel
         from bot.demo.stage import build_stage, simulated
         from bot.demo.story import play
+        from bot.demo.tour import prepare_tour
         from bot.demo.transcript import transcript
     from bot.logs import configure_logging
     from bot.settings import AnalysisSettings, Settings
@@ -42,23 +45,25 @@ def command(
     if chat and not lines:
         raise BadInput(f"{chat} has no messages with text: export a channel that has some.")
 
-    async def run(settings: Settings) -> None:
+    async def print_story(settings: Settings) -> None:
         async with simulated(settings) as env:
             story = await play(await build_stage(env), lines)
             if settings.analysis.enabled:
                 await play_quarrel(story)
-            click.echo("The bot is real. Discord is simulated: nothing leaves this computer.")
-            if no_browser:
-                click.echo("\n".join(transcript(story)))
-                return
-            async with serving(story.stage) as url:
+            click.echo("\n".join(transcript(story)))
+
+    async def open_page(settings: Settings) -> None:
+        async with simulated(settings, starting_at=datetime.now(UTC) - _SCENE_TAKES) as env:
+            tour = await prepare_tour(env, lines, with_quarrel=settings.analysis.enabled)
+            async with serving(tour.stage, tour) as url:
                 click.echo(f"Open {url} if your browser does not. Ctrl+C stops the demo.")
                 await asyncio.to_thread(webbrowser.open, url)
                 await asyncio.Event().wait()
 
+    click.echo("The bot is real. Discord is simulated: nothing leaves this computer.")
     with tempfile.TemporaryDirectory() as folder, suppress(KeyboardInterrupt):
         # Built from the defaults alone, so that the demo can never touch a real store.
         analysis = AnalysisSettings(enabled=can_play_quarrel())
         settings = Settings.model_construct(data_dir=Path(folder), log_level="error", analysis=analysis)
         configure_logging(settings)
-        asyncio.run(run(settings))
+        asyncio.run((print_story if no_browser else open_page)(settings))

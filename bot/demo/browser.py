@@ -1,139 +1,125 @@
-"""A page round simcord's own, which shows one channel at a time and has no right-click menu."""
+"""Serves the demo's page, and passes what the visitor does to the simulated server."""
 
 import asyncio
+import mimetypes
 import secrets
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager
-from importlib import resources
+from contextlib import asynccontextmanager
+from pathlib import Path
 from typing import Any
 
 import simcord
 from aiohttp import web
-from simcord.backend.access import can_access_channel
+from simcord.backend.cdn import CDN_BASE
+from simcord.backend.errors import BackendError
 from simcord.preview import _markdown
 
-from bot.demo.stage import Stage
+from bot.demo.actions import Actions
+from bot.demo.guide import Tour
+from bot.demo.screen import screen
+from bot.demo.stage import Stage, stop_clock
+from bot.demo.visitor import Json, Visitor
+from nudges.errors import Refusal
 
-_MESSAGE_MENU = 3
-_RECENT = 12
-# Simulated time stands still unless moved, and limits on replies would then never lift.
-_SECONDS_A_STEP = 30
+_FOLDER = Path(__file__).parent
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
+_POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'none'"
+_LARGEST_REQUEST = 16 * 2**20
 
 
 def draw_mentions_in_embeds() -> None:
-    """Discord's apps show them as names; simcord's page would leave raw ids."""
+    """For simcord's own preview: Discord's apps show them as names, where it would leave raw ids."""
     for part in ("embed_description", "embed_field_value"):
         _markdown._FIELD_POLICIES[part]["mentions"] = True
 
 
-class _Screen:
-    def __init__(self, stage: Stage) -> None:
-        self.origin = ""
-        self._stage = stage
-        self._viewers = {"moderator": stage.moderator, "member": stage.member, "admin": stage.admin}
-        self._preview = AsyncExitStack()
+class _Page:
+    def __init__(self, stage: Stage, tour: Tour | None) -> None:
+        self._stage, self._tour = stage, tour
+        self._forms: dict[int, Any] = {}
+        # It counts acts, so that a second window can tell when to look again.
+        self._version = 0
         self._one_at_a_time = asyncio.Lock()
 
-    async def close(self) -> None:
-        await self._preview.aclose()
+    async def version(self, request: web.Request) -> web.Response:
+        return web.json_response(self._version)
 
-    async def show(self, request: web.Request) -> web.Response:
-        wanted = await request.json()
-        viewer = self._viewers.get(wanted.get("viewer"), self._stage.moderator)
-        async with self._one_at_a_time:
-            await self.close()
-            await self._stage.env.advance_time(_SECONDS_A_STEP)
-            channels = self._channels(viewer)
-            channel = next((c for c in channels if str(c.id) == wanted.get("channel")), channels[0])
-            for message in channel.history(viewer=viewer):
-                if str(message.id) == wanted.get("message") and wanted.get("menu") in self._menus(viewer):
-                    await viewer.context_menu(channel, wanted["menu"], message)
-            url = await self._open(channel, viewer)
-            return web.json_response(
-                {"url": url, "channel": str(channel.id), **self._surroundings(viewer, channel)}
-            )
+    async def act(self, request: web.Request) -> web.Response:
+        """Does what `do` names, if anything, and answers with what that person then sees."""
+        try:
+            asked = await request.json()
+            async with self._one_at_a_time:
+                return web.json_response(await self._act(asked))
+        except (KeyError, ValueError) as error:
+            raise web.HTTPBadRequest(text=f"The page sent something unexpected: {error}") from error
 
-    async def look_around(self, request: web.Request) -> web.Response:
-        viewer = self._viewers.get(request.query.get("viewer", ""), self._stage.moderator)
-        channels = self._channels(viewer)
-        channel = next((c for c in channels if str(c.id) == request.query.get("channel")), channels[0])
-        return web.json_response(self._surroundings(viewer, channel))
+    async def upload(self, request: web.Request) -> web.Response:
+        name = request.match_info["name"]
+        data = self._stage.env.backend.cdn.get(f"{CDN_BASE}/{name}")
+        if data is None:
+            raise web.HTTPNotFound
+        kind = mimetypes.guess_type(name)[0] or "application/octet-stream"
+        return web.Response(body=data, content_type=kind, headers={"Content-Disposition": "attachment"})
 
-    async def _open(self, channel: simcord.ChannelHandle, viewer: simcord.MemberActor) -> str:
-        preview = self._stage.env.preview(channel, viewers=[viewer], layout="channel")
-        # simcord's page may not be framed; let this one page of ours do it.
-        server: Any = preview._server
-        headers = {
-            name: value for name, value in server._SECURITY_HEADERS.items() if name != "X-Frame-Options"
-        }
-        policy = headers["Content-Security-Policy"].replace(
-            "frame-ancestors 'none'", f"frame-ancestors {self.origin}"
+    async def _act(self, asked: Json) -> Json:
+        extra: Json = {}
+        if name := asked.get("do"):
+            try:
+                if self._tour and name == "tour":
+                    asked |= await self._tour.move(asked["move"])
+                else:
+                    extra = await Actions(*self._where(asked), self._forms).named(name)(asked) or {}
+            except (Refusal, simcord.SetupError, BackendError) as refusal:
+                extra = {"refusal": str(refusal)}
+            finally:
+                stop_clock(self._stage.env)
+                self._version += 1
+        tour = self._tour.for_page() if self._tour else None
+        if tour and not asked.get("person"):
+            asked |= {"person": tour["person"], "channel": tour["channel"]}
+        return {**screen(*self._where(asked)), "tour": tour, "version": self._version, **extra}
+
+    def _where(self, asked: Json) -> tuple[Visitor, simcord.ChannelHandle]:
+        stage = self._stage
+        visitor = Visitor(
+            stage, next((p for p in stage.people if str(p.id) == asked.get("person")), stage.moderator)
         )
-        server._SECURITY_HEADERS = {**headers, "Content-Security-Policy": policy}
-        await self._preview.enter_async_context(preview)
-        if visible := channel.history(viewer=viewer):
-            await preview.show(visible[-1])
-        return preview.url
+        return visitor, visitor.channel(asked.get("channel")) or visitor.channels()[0]
 
-    def _channels(self, viewer: simcord.MemberActor) -> list[simcord.ChannelHandle]:
-        everything = [
-            c for top in self._stage.guild.channels.values() if not top.is_thread for c in (top, *top.threads)
-        ]
-        return [channel for channel in everything if can_access_channel(self._stage.env, channel.id, viewer)]
 
-    def _menus(self, viewer: simcord.MemberActor) -> list[str]:
-        registered = self._stage.env.backend.commands
-        return [
-            command["name"]
-            for scope in (None, self._stage.guild.id)
-            for command in registered.get(scope, {}).values()
-            if command["type"] == _MESSAGE_MENU
-            and (viewer is not self._stage.member or not command["default_member_permissions"])
-        ]
+def _file(base: str, path: Path) -> web.RouteDef:
+    # Types by hand: on Windows, `mimetypes` can call a script plain text, and browsers then refuse it.
+    text, kind = path.read_text(encoding="utf-8"), _TYPES[path.suffix]
 
-    def _surroundings(self, viewer: simcord.MemberActor, channel: simcord.ChannelHandle) -> dict[str, object]:
-        written = [
-            m
-            for m in channel.history(viewer=viewer)[-50:]
-            if m.content and not m.author.bot and not m.is_system()
-        ]
-        return {
-            "channels": [
-                {"id": str(c.id), "name": c.name, "thread": c.is_thread} for c in self._channels(viewer)
-            ],
-            "menus": self._menus(viewer),
-            "messages": [
-                {"id": str(m.id), "label": f"{m.author.display_name}: {m.content[:60]}"}
-                for m in reversed(written[-_RECENT:])
-            ],
-        }
+    async def send(request: web.Request) -> web.Response:
+        return web.Response(text=text, content_type=kind)
+
+    return web.get(base + ("" if path.suffix == ".html" else path.name), send)
+
+
+async def _protect(request: web.Request, response: web.StreamResponse) -> None:
+    response.headers.update({"Content-Security-Policy": _POLICY, "Referrer-Policy": "no-referrer"})
 
 
 @asynccontextmanager
-async def serving(stage: Stage) -> AsyncIterator[str]:
+async def serving(stage: Stage, tour: Tour | None = None) -> AsyncIterator[str]:
     """Gives the page's address. It is on loopback with a secret path, so no other site can drive it."""
-    draw_mentions_in_embeds()
-    screen = _Screen(stage)
-    base = f"/{secrets.token_urlsafe(12)}/"
-    page = resources.files("bot.demo").joinpath("page.html").read_text(encoding="utf-8")
-
-    async def index(request: web.Request) -> web.Response:
-        return web.Response(text=page, content_type="text/html")
-
-    app = web.Application()
+    page, base = _Page(stage, tour), f"/{secrets.token_urlsafe(12)}/"
+    app = web.Application(client_max_size=_LARGEST_REQUEST)
+    app.on_response_prepare.append(_protect)
     app.add_routes(
         [
-            web.get(base, index),
-            web.post(f"{base}show", screen.show),
-            web.get(f"{base}around", screen.look_around),
+            *(_file(base, path) for path in (_FOLDER / "page.html", *(_FOLDER / "static").iterdir())),
+            web.post(f"{base}act", page.act),
+            web.get(f"{base}version", page.version),
+            web.get(base + "files/{name:.+}", page.upload),
         ]
     )
     runner = web.AppRunner(app, access_log=None)
     await runner.setup()
+    stop_clock(stage.env)
     try:
         await web.TCPSite(runner, "127.0.0.1", 0).start()
-        screen.origin = f"http://127.0.0.1:{runner.addresses[0][1]}"
-        yield screen.origin + base
+        yield f"http://127.0.0.1:{runner.addresses[0][1]}{base}"
     finally:
         await runner.cleanup()
-        await screen.close()

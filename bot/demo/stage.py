@@ -2,7 +2,8 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 import discord
@@ -34,13 +35,30 @@ class Stage:
     moderator: simcord.MemberActor
     member: simcord.MemberActor
     neighbour: simcord.MemberActor
+    people: list[simcord.MemberActor] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.people = [self.moderator, self.admin, self.member, self.neighbour]
 
     def join(self, name: str) -> simcord.MemberActor:
-        return self.guild.add_member(self.env.create_user(name))
+        self.people.append(self.guild.add_member(self.env.create_user(name)))
+        return self.people[-1]
+
+    def permissions(self, person: simcord.MemberActor, channel: simcord.ChannelHandle) -> discord.Permissions:
+        if channel.guild is None:
+            return discord.Permissions(view_channel=True, send_messages=True)
+        return discord.Permissions(self.env.backend.compute_permissions(self.guild.id, person.id, channel.id))
 
 
-async def build_stage(env: simcord.Env, name: str = "Demo Server", **guild_options: Any) -> Stage:
+async def build_stage(
+    env: simcord.Env,
+    name: str = "Demo Server",
+    *,
+    cast: tuple[str, str, str, str] = ("demo-admin", "demo-moderator", "member-one", "member-two"),
+    **guild_options: Any,
+) -> Stage:
     """The bot gets just the permissions that its invite link asks for."""
+    admin, moderator, member, neighbour = cast
     guild = env.create_guild(name, **guild_options)
     bot_role = guild.roles[
         next(role.name for role in env.backend.guilds[guild.id].roles.values() if role.managed)
@@ -60,10 +78,10 @@ async def build_stage(env: simcord.Env, name: str = "Demo Server", **guild_optio
         ),
         moderator_role=moderators,
         bot_role=bot_role,
-        admin=guild.add_member(env.create_user("demo-admin"), roles=[admins]),
-        moderator=guild.add_member(env.create_user("demo-moderator"), roles=[moderators]),
-        member=guild.add_member(env.create_user("member-one")),
-        neighbour=guild.add_member(env.create_user("member-two")),
+        admin=guild.add_member(env.create_user(admin), roles=[admins]),
+        moderator=guild.add_member(env.create_user(moderator), roles=[moderators]),
+        member=guild.add_member(env.create_user(member)),
+        neighbour=guild.add_member(env.create_user(neighbour)),
     )
     await env.settle()
     return stage
@@ -81,14 +99,23 @@ def _exempt_webhooks_from_automod(env: simcord.Env) -> None:
 
 
 @asynccontextmanager
-async def simulated(settings: Settings) -> AsyncIterator[simcord.Env]:
+async def simulated(settings: Settings, *, starting_at: datetime | None = None) -> AsyncIterator[simcord.Env]:
     # Generous, for a busy machine; it stays below the timer's first retry, which would be waited for.
     env = simcord.Env(create_bot(settings), settle_timeout=12)
     env.backend.bot_user.name = "Backchannel"
     _exempt_webhooks_from_automod(env)
+    if starting_at:
+        env.backend.clock._epoch = starting_at
     await env.start()
     try:
         yield env
     finally:
         await env.shutdown()
     env.raise_errors()
+
+
+def stop_clock(env: simcord.Env) -> None:
+    """The bot's waiting timers will ring when simulated time is moved, and not as real time passes."""
+    for timer in env._work.callbacks:
+        if timer.when is not None and timer.when > env.backend.clock.elapsed and timer.real_handle:
+            timer.real_handle.cancel()

@@ -1,4 +1,4 @@
-"""What has already happened in the demo when it opens."""
+"""The story that the demo prints when it has no browser."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -37,11 +37,16 @@ def shown(result: simcord.InteractionResult) -> simcord.ResponseMessage:
     return result.response
 
 
-async def play(stage: Stage, chat: Sequence[ChatMessage]) -> Story:
-    story = Story(stage)
+async def set_scene(stage: Stage, chat: Sequence[ChatMessage]) -> discord.Message:
+    """Sets the bot up and fills #general. Returns the message to nudge."""
     await stage.admin.slash(stage.log, "setup", log_channel=stage.log, flags=True)
     await stage.admin.slash(stage.log, "template pin", template="off-topic")
-    target = await (_fill_from_export(stage, chat) if chat else _small_talk(stage))
+    return await (_fill_from_export(stage, chat) if chat else _small_talk(stage))
+
+
+async def play(stage: Stage, chat: Sequence[ChatMessage]) -> Story:
+    story = Story(stage)
+    target = await set_scene(stage, chat)
     story.note("In #general", *stage.general.history()[-4:])
     await _nudge(story, target, "Gentle reminder" if chat else "Getting heated")
     await _talk_it_over(story)
@@ -56,7 +61,7 @@ async def play(stage: Stage, chat: Sequence[ChatMessage]) -> Story:
 
 
 async def tidy_up(stage: Stage) -> None:
-    """Private answers were for the printed story; in the browser they would only be in the way."""
+    """Removes the private answers that setting the scene left behind."""
     backend = stage.env.backend
     for channel_id, messages in backend.messages.items():
         for message in list(messages.values()):

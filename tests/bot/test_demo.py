@@ -8,7 +8,7 @@ import sys
 
 from playwright.async_api import expect
 
-from tests.browser import chromium
+from tests.bot.visiting import visiting
 
 DEMO = [sys.executable, "-m", "bot", "demo"]
 
@@ -54,42 +54,22 @@ def test_a_missing_export_gets_one_sentence(tmp_path):
     assert (done.returncode, done.stderr.count("\n")) == (2, 1) and "nowhere.json" in done.stderr
 
 
-async def test_a_visitor_sends_a_nudge_and_answers_it_in_the_browser(tmp_path):
+async def test_the_tour_does_every_step_when_asked_and_the_demo_stops_cleanly(tmp_path):
     variables = {**os.environ, "BROWSER": "true"}
     demo = await asyncio.create_subprocess_exec(*DEMO, cwd=tmp_path, env=variables, stdout=subprocess.PIPE)
     try:
         url = re.search(r"http://\S+", (await demo.stdout.readuntil(b"Ctrl+C")).decode())[0]
-        async with chromium() as browser:
-            page = await browser.new_page()
-            expect.set_options(timeout=30_000)
-            discord = page.frame_locator("iframe").locator("#preview-app")
-
-            async def choose(name):
-                await page.get_by_role("button", name=name, exact=True).click()
-                await expect(page.get_by_role("button", name=name, exact=True)).to_have_attribute(
-                    "aria-pressed", "true"
-                )
-
-            await page.goto(url)
-            await expect(page.get_by_text("Discord is simulated")).to_be_visible()
-            await page.locator("#messages").select_option(
-                label="member-one: Lovely? They undid three games' worth of story in ten minute"
-            )
-            await page.get_by_role("button", name="Nudge", exact=True).click()
-            await discord.get_by_role("button", name="Spoilers").click()
-            await expect(discord).to_contain_text("Sent “Spoilers”")
-
-            await choose("member")
-            await expect(page.get_by_role("button", name="mod-log")).to_have_count(0)
-            await choose("↳ A note for member-one")
-            await expect(discord).to_contain_text("your message in #general gives away")
-            await expect(discord).not_to_contain_text("demo-moderator")
-            await discord.get_by_role("button", name="Got it").last.click()
-            await expect(discord).to_contain_text("nothing more you need to do")
-
-            await choose("moderator")
-            await choose("# mod-log")
-            await expect(discord).to_contain_text("Delivered → Acknowledged")
+        async with visiting(url) as visit:
+            await expect(visit.page.get_by_text("Discord is simulated")).to_be_visible()
+            titles = []
+            while not await visit.tour.get_by_role("button", name="Explore").count():
+                titles.append(await visit.tour.get_by_role("heading").inner_text())
+                if await visit.tour.get_by_role("button", name="Do it for me").count():
+                    await visit.press("Do it for me")
+                await visit.press("Next")
+            assert re.search("nudge.*quarrel.*card", " ".join(titles))
+            await visit.press("Explore")
+            await expect(visit.tour).to_be_hidden()
     finally:
         demo.send_signal(signal.SIGINT)
         assert await asyncio.wait_for(demo.wait(), 30) == 0
