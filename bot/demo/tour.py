@@ -84,7 +84,6 @@ def _a_quarrel(stage: Stage, channel: simcord.ChannelHandle) -> list[Step]:
     member, neighbour, moderator = stage.member, stage.neighbour, stage.moderator
     insult, retort = PATCH[-2:]
     calm = len(channel.history())
-    nudge_both = "Nudge the author"
 
     def card() -> discord.Message | None:
         about = (m for m in stage.log.history() if channel.mention in str([e.to_dict() for e in m.embeds]))
@@ -118,11 +117,7 @@ def _a_quarrel(stage: Stage, channel: simcord.ChannelHandle) -> list[Step]:
             title="Settle it from one card",
             person=moderator,
             place=lambda: stage.log,
-            ask=f"One card shows the exchange. Nothing happens until you decide: press **{nudge_both}**.",
-            outcome="Each got a private nudge, and neither learns of the other's.",
-            is_done=lambda: _inbox(stage, neighbour),
-            do=lambda: _press(moderator, stage.log, nudge_both),
-            controls=[nudge_both],
+            ask="One card shows the exchange. Nothing happens until you decide.",
         ),
     ]
 
