@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import random
 import re
 import socket
@@ -11,9 +12,12 @@ from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 import aiohttp
+from discord.utils import snowflake_time
 
+from analysis.chat.message import ChatMessage
 from benchmarks.bot.rig import load, set_up
 from nudges.channel_choices import ChannelChoices, Mode
 from tests.harness.processes import children_of
@@ -27,8 +31,9 @@ _STEP_SECONDS = 0.01
 
 
 class Crowd:
-    def __init__(self, wire: Wire, texts: Sequence[str]) -> None:
+    def __init__(self, wire: Wire, texts: Sequence[str], store: dict[str, Any]) -> None:
         self.wire = wire
+        self.store = store
         self.guilds = [wire.world.add_guild() for _ in range(SERVERS)]
         self.channels = [
             wire.world.add_channel(guild.id, name=f"room-{number}")
@@ -36,6 +41,9 @@ class Crowd:
             for guild in self.guilds
         ]
         self.said = 0
+        self.keeps_chat = False
+        self.chat: list[ChatMessage] = []
+        self.idle_seconds = [0.0, 0.0]
         self.process: Process
         self._texts = texts
         self._random = random.Random(1)
@@ -45,11 +53,14 @@ class Crowd:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
 
-    async def say(self, channel: dict[str, str], text: str) -> None:
+    async def say(self, channel: dict[str, str], text: str) -> str:
         """Past the loopback's own bookkeeping, which would take a core's worth and keep every message."""
-        number = self._random.randrange(_PEOPLE)
+        number, key = self._random.randrange(_PEOPLE), self.wire.world.snowflake()
+        if self.keeps_chat:
+            time_said, name = snowflake_time(int(key)), f"person{number}"
+            self.chat.append(ChatMessage(key, channel["id"], str(number), time_said, text, author_name=name))
         message = self._template | {
-            "id": self.wire.world.snowflake(),
+            "id": key,
             "channel_id": channel["id"],
             "guild_id": channel["guild_id"],
             "author": {
@@ -65,6 +76,7 @@ class Crowd:
         await self.wire.gateway.sessions[0].socket.send_str(
             json.dumps({"op": 0, "t": "MESSAGE_CREATE", "s": 1, "d": message})
         )
+        return key
 
     async def chatter(self, count: int, *, unique: bool = False) -> None:
         for _ in range(count):
@@ -96,6 +108,13 @@ class Crowd:
                 return events
             await asyncio.sleep(0.05)
 
+    def processor_seconds(self) -> list[float]:
+        """The bot's and its scorer's, since they became ready."""
+        pids = [self.process.child.pid, *children_of(self.process.child.pid)]
+        fields = [Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split() for pid in pids]
+        totals = [(int(each[11]) + int(each[12])) / os.sysconf("SC_CLK_TCK") for each in fields]
+        return [total - idle for total, idle in zip(totals, self.idle_seconds, strict=False)]
+
     def megabytes(self, field: str = "VmRSS") -> float:
         """The bot and its scorer together. Libraries that both have loaded are counted twice."""
         pids = [self.process.child.pid, *children_of(self.process.child.pid)]
@@ -108,7 +127,8 @@ async def crowd_with(
     command: Sequence[str], folder: Path, texts: Sequence[str], **settings: object
 ) -> AsyncIterator[Crowd]:
     async with loopback_discord() as wire:
-        crowd, store = Crowd(wire, texts), {"data_dir": folder / wire.world.snowflake()}
+        store = {"data_dir": folder / wire.world.snowflake()}
+        crowd = Crowd(wire, texts, store)
         await set_up(store, crowd.guilds)
         everywhere = (
             ChannelChoices(
@@ -122,6 +142,7 @@ async def crowd_with(
         )
         try:
             await crowd.process.start()
+            crowd.idle_seconds = crowd.processor_seconds()
             yield crowd
             if "Traceback" in crowd.process.output:
                 raise RuntimeError(crowd.process.output)

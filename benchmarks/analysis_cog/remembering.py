@@ -20,8 +20,6 @@ class Remembering(ScoringProcess):
             _known.update(zip(unknown, super().score(unknown), strict=True))
         return [_known[stem] for stem in stems]
 
-    skim = score
-
 
 client.ScoringProcess = Remembering
 main()

@@ -37,8 +37,6 @@ from nudges.servers import Server
 log = structlog.get_logger()
 
 _PULSE_SECONDS = 2
-# With this many waiting, a rough look at all of them beats a close look at some.
-_BACKLOG_TO_SKIM = 100
 _WARN_EVERY = timedelta(minutes=1)
 
 
@@ -145,14 +143,12 @@ class AnalysisPipeline:
 
     async def _score_what_waits(self) -> None:
         while not self._core.in_flight.closing and (batch := self._queue.take_batch()):
-            skim = len(self._queue) >= _BACKLOG_TO_SKIM
             try:
-                scores = await self.scorer_client.read([queued.text for queued in batch], skim=skim)
+                scores = await self.scorer_client.read([queued.text for queued in batch])
             except Refusal:
                 self._note_unread(batch, "failed")
                 continue
             self._core.events["analysis_scored"] += len(batch)
-            self._core.events["analysis_skimmed"] += skim * len(batch)
             for queued, score in zip(batch, scores, strict=True):
                 self._observe(queued, score)
 

@@ -150,12 +150,3 @@ async def test_drift_is_offered_the_off_topic_nudge(stage):
     await stage.env.advance_time(15)
     assert "pizza" in text_of(suggestion(stage)) and "Hold the message" not in buttons(suggestion(stage))
     assert "Sent “Off topic”" in await choose(stage, "Nudge the author")
-
-
-async def test_a_backlog_is_skimmed_and_its_attack_still_earns_a_card(real_model, stage, monkeypatch):
-    events = stage.env.bot.core.events
-    await stage.neighbour.send(stage.general, "good morning")
-    assert events["analysis_skimmed"] == 0
-    monkeypatch.setattr("cogs.monitoring.pipeline._BACKLOG_TO_SKIM", 0)
-    await quarrel(stage)
-    assert events["analysis_skimmed"] == 2 and len(suggestions(stage)) == 1
