@@ -1,139 +1,97 @@
-"""How often the engine speaks up and holds, on real chat: python -m benchmarks.engine.quality --data DIR"""
+"""Which chat earns a card, without review: python -m benchmarks.engine.quality --data DIR"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
-from itertools import groupby
 from pathlib import Path
 
 from analysis.chat.files import ChatMessage
-from analysis.engine import HoldState, Sensitivity, Settings, Tone
-from analysis.replay import Replay, replay
-from analysis.replay.results import CAVEAT
+from analysis.engine import Sensitivity, Tone
+from analysis.engine.decision import FITTED
+from analysis.replay import replay
 from analysis.scoring.scores import Scorer
-from benchmarks.engine.corpus import RememberingScorer, labels_in, messages_in, parse_options
+from benchmarks.engine.corpus import CALM_CHANNELS, messages_in, option_parser
+from training.decision import corpus
+from training.decision.score_cache import CachedScorer
+from training.decision.trial import heated_cards, try_at_rate, try_out
+
+_LONGEST_CHAT_LINE = 300
 
 
 def calm_channel(path: Path, scorer: Scorer) -> None:
     messages = messages_in(path)
-    print(f"\n{path.name}: {len(messages):,} messages (bar: 1 heated suggestion per 1,000)")
+    print(f"{path.name}: {len(messages):,} messages")
     for sensitivity in Sensitivity:
-        result = replay(messages, scorer, Settings(sensitivity=sensitivity))
-        heated = result.count(Tone.HEATED)
-        print(
-            f"  {sensitivity:7} {1000 * heated / len(messages):.2f} per 1,000 ({heated} heated, "
-            f"{result.count(Tone.WARM)} warm, {result.count(Tone.DRIFTING)} drifting, "
-            f"{len(result.holds)} held)"
-        )
-    flagged = sum(score.is_hostile for score in scorer.score([message.text for message in messages]))
-    print(f"  an alert for every is_hostile message: {1000 * flagged / len(messages):.2f} per 1,000")
+        cards = len(heated_cards(messages, scorer, sensitivity))
+        print(f"  {sensitivity:7}{1000 * cards / len(messages):.2f} cards per 1,000 ({cards})", flush=True)
 
 
-def debates(path: Path, scorer: Scorer, split: str) -> None:
-    labels = labels_in(path)
-    messages = [message for message in messages_in(path) if labels[message.id]["split"] == split]
-    attack = {message.channel for message in messages if labels[message.id]["derails"]}
-    calm = {message.channel for message in messages} - attack
-
-    def report(name: str, flagged: set[str]) -> None:
-        caught, false = len(flagged & attack) / len(attack), len(flagged & calm) / len(calm)
-        print(f"  {name}: {caught:.1%} of attack threads, {false:.1%} of calm ones")
-
-    def heated_in(some: Sequence[ChatMessage], sensitivity: Sensitivity) -> set[str]:
-        result = replay(some, scorer, Settings(sensitivity=sensitivity))
-        return {found.channel for found in result.suggestions if found.tone is Tone.HEATED}
-
-    print(f"\n{path.name}, {split}: {len(attack)} attack and {len(calm)} calm threads (bar: 40% and 3%)")
+def labelled(name: str, threads: Sequence[corpus.Thread], scorer: Scorer) -> None:
+    labels = [thread.deserves_card for thread in threads]
+    print(f"{name}: {labels.count(True)} with an attack, {labels.count(False)} calm")
     for sensitivity in Sensitivity:
-        report(sensitivity, heated_in(messages, sensitivity))
-    # Attack threads are one message longer, which alone gives them more chances to be flagged.
-    same_length = [last for _, thread in groupby(messages, lambda m: m.channel) for last in list(thread)[-3:]]
-    report("normal, every thread cut to its last three", heated_in(same_length, Sensitivity.NORMAL))
-    scores = scorer.score([message.text for message in messages])
-    flagged = {message.channel for message, score in zip(messages, scores, strict=True) if score.is_hostile}
-    report("an alert for every is_hostile message", flagged)
+        print(f"  {sensitivity:7}{try_out(threads, scorer, sensitivity)}")
+    print(f"  moved  {try_at_rate(threads, scorer, FITTED, 0.03)}", flush=True)
 
 
-def planted(data: Path, scorer: Scorer) -> None:
-    """A debate starts cold. This asks the same of a channel with a friendly past, and tries drift."""
-    host = messages_in(data / "eval/discord-everyday.jsonl")
-    labels = labels_in(data / "eval/reddit-debates.jsonl").values()
-    attacks = [row["text"] for row in labels if row["toxic"] and row["split"] == "test"]
-    foreign = messages_in(data / "files/discord-export.json")
-
-    def share_noticed(tone: Tone, cases: Sequence[Sequence[ChatMessage]], lead_in: int) -> float:
-        noticed = 0
-        for number, guests in enumerate(cases):
-            start = number * (len(host) - lead_in) // len(cases)
-            chat = host[start : start + lead_in]
-            last = chat[-1]
-            for step, guest in enumerate(guests, 1):
-                when = last.time + timedelta(seconds=20 * step)
-                chat.append(replace(guest, id=f"guest-{step}", channel=last.channel, time=when))
-            found = replay(chat, scorer).suggestions
-            noticed += any(each.tone is tone and each.message_ids[-1].startswith("guest") for each in found)
-        return noticed / len(cases)
-
-    replies = [[replace(host[0], author="guest", text=text, reply_to="earlier")] for text in attacks]
-    stretches = [
-        [replace(message, channel_topic="") for message in foreign[start : start + 30]]
-        for start in range(0, len(foreign) - 30, 60)
+def after(chat: Sequence[ChatMessage], guests: Sequence[ChatMessage]) -> list[ChatMessage]:
+    last = chat[-1]
+    return [
+        *chat,
+        *(
+            replace(guest, id=f"guest-{n}", channel=last.channel, time=last.time + timedelta(seconds=20 * n))
+            for n, guest in enumerate(guests, 1)
+        ),
     ]
-    print("\nplanted in discord-everyday.jsonl")
-    print(
-        f"  the debates' test attacks, each as a reply: {share_noticed(Tone.HEATED, replies, 20):.1%} heated"
-    )
-    print(f"  30 messages of another server: {share_noticed(Tone.DRIFTING, stretches, 400):.1%} drifting")
 
 
-def anger_and_fear(result: Replay) -> float:
-    assert result.details
-    board = result.details.board_without_queue
-    return (board["anger"] + board["fear"]) / result.message_count
+def stretches(host: Sequence[ChatMessage], count: int, length: int) -> list[Sequence[ChatMessage]]:
+    starts = (number * (len(host) - length) // count for number in range(count))
+    return [host[start : start + length] for start in starts]
 
 
-def game_chat(path: Path, scorer: Scorer) -> None:
-    messages = messages_in(path)
-    toxic = {key for key, row in labels_in(path).items() if row["toxic"]}
+def planted_attacks(host: Sequence[ChatMessage], threads: Sequence[corpus.Thread], scorer: Scorer) -> None:
+    """A debate starts cold. This asks the same of a channel with a friendly past."""
+    attacks = [
+        message.text
+        for thread in threads
+        for message, hurtful in zip(thread.messages, thread.hurtful, strict=True)
+        if hurtful and len(message.text) <= _LONGEST_CHAT_LINE
+    ]
+    print(f"{len(attacks)} of those attacks are short enough for chat. Planted in the everyday chat:")
+    for sensitivity in Sensitivity:
+        caught = {True: 0, False: 0}
+        for text, chat in zip(attacks, stretches(host, len(attacks), 20), strict=True):
+            for is_reply in caught:
+                answered = chat[-1].id if is_reply else None
+                guest = ChatMessage("", "", "guest", chat[-1].time, text, answered)
+                cards = heated_cards(after(chat, [guest]), scorer, sensitivity)
+                caught[is_reply] += any("guest-1" in card for card in cards)
+        replies, others = (count / len(attacks) for count in caught.values())
+        print(f"  {sensitivity:7}{replies:.1%} as a reply, {others:.1%} aimed at nobody", flush=True)
 
-    def report(name: str, held: set[str], among: Sequence[ChatMessage]) -> None:
-        ids = {message.id for message in among}
-        hits = len(held & toxic & ids)
-        print(
-            f"  {name}: {len(held & ids) / len(ids):.2%} held, {hits / len(toxic & ids):.1%} of the toxic, "
-            f"{hits / max(1, len(held & ids)):.1%} of holds toxic"
-        )
 
-    print(f"\n{path.name}: {len(messages):,} messages (bar: 4% held, 18% of toxic messages)")
-    result = replay(messages, scorer, details=True)
-    assert result.details
-    held = {hold.message_id for hold in result.holds}
-    report("the queue", held, messages)
-    odd = [message for message in messages if int(message.channel.rpartition("-")[2]) % 2]
-    report("the queue, odd-numbered matches", held, odd)
-    released = sum(hold.outcome is HoldState.RELEASED for hold in result.holds) / max(1, len(held))
-    print(
-        f"  anger and fear down {result.details.anger_and_fear_drop:.1%} (paper: 15%), "
-        f"mean hold {result.mean_hold_seconds:.0f} s (paper: 47 s), {released:.0%} released unchanged"
-    )
-    scores = dict(zip((m.id for m in messages), scorer.score([m.text for m in messages]), strict=True))
-    for head in ("hostile", "rude"):
-        worst = set(sorted(scores, key=lambda key: -getattr(scores[key], head))[: len(held)])
-        report(f"a plain `{head}` threshold that takes as many", worst, messages)
-        without = replay([message for message in messages if message.id not in worst], scorer, details=True)
-        print(f"    anger and fear down {1 - anger_and_fear(without) / anger_and_fear(result):.1%}")
+def planted_drift(host: Sequence[ChatMessage], foreign: Sequence[ChatMessage], scorer: Scorer) -> None:
+    cases = stretches([replace(message, channel_topic="") for message in foreign], 40, 30)
+    noticed = 0
+    for guests, chat in zip(cases, stretches(host, len(cases), 400), strict=True):
+        found = replay(after(chat, guests), scorer).suggestions
+        noticed += any(each.tone is Tone.DRIFTING and each.message_id.startswith("guest") for each in found)
+    print(f"30 messages of another server, planted {len(cases)} times: {noticed} noticed as drift")
 
 
 def main() -> None:
-    options = parse_options(__doc__)
-    scorer = RememberingScorer(options.scores)
-    calm_channel(options.data / "eval/discord-everyday.jsonl", scorer)
-    calm_channel(options.data / "files/discord-export.json", scorer)
-    debates(options.data / "eval/reddit-debates.jsonl", scorer, "test")
-    planted(options.data, scorer)
-    game_chat(options.data / "eval/game-chat.jsonl", scorer)
-    scorer.save()
-    print(f"\n{CAVEAT}")
+    options = option_parser(__doc__).parse_args()
+    data, scorer = options.data, CachedScorer(options.scores)
+    for name in CALM_CHANNELS:
+        calm_channel(data / name, scorer)
+    everyday, export = (messages_in(data / name) for name in CALM_CHANNELS)
+    labelled("GitHub, test split", list(corpus.github(data, "test")), scorer)
+    debates = list(corpus.debates(data, "test"))
+    labelled("Debates, test split", debates, scorer)
+    planted_attacks(everyday, debates, scorer)
+    labelled("Wikipedia", list(corpus.wikipedia(data)), scorer)
+    planted_drift(everyday, export, scorer)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,8 @@ from analysis.chat.files import ChatMessage
 from analysis.engine import Conversation
 from analysis.scoring.scores import Score
 from analysis.topics.lda import find_topics
-from benchmarks.engine.corpus import RememberingScorer, messages_in, parse_options
+from benchmarks.engine.corpus import messages_in, option_parser
+from training.decision.score_cache import CachedScorer
 
 Scored = tuple[ChatMessage, Score]
 MESSAGES = 8_000
@@ -76,8 +77,8 @@ def peer_messages_a_second(scored: Sequence[Scored]) -> float:
 
 
 def main() -> None:
-    options = parse_options(__doc__)
-    scorer = RememberingScorer(options.scores)
+    options = option_parser(__doc__).parse_args()
+    scorer = CachedScorer(options.scores)
     for name in ("discord-everyday.jsonl", "game-chat.jsonl"):
         messages = messages_in(options.data / "eval" / name)[:MESSAGES]
         scored = list(zip(messages, scorer.score([message.text for message in messages]), strict=True))
@@ -86,7 +87,7 @@ def main() -> None:
         talk = play(one_long_channel(scored, MESSAGES)).talk()
         start = time.perf_counter()
         find_topics(talk)
-        print(f"{name} as one channel, queue on (bar: 10,000 a second)")
+        print(f"{name} as one channel, queue on")
         print(
             f"  NetworkX {peer:,.0f} a second; topics on demand {1000 * (time.perf_counter() - start):.0f} ms"
         )
@@ -97,7 +98,6 @@ def main() -> None:
                 f"  {count:6,} messages: {rate:,.0f} a second ({rate / peer:.0f}x the peer), "
                 f"{kilobytes_kept(one_long_channel(scored, count)):.0f} kB kept besides the texts"
             )
-    scorer.save()
 
 
 if __name__ == "__main__":

@@ -47,6 +47,7 @@ def written_chat(data: Path) -> Iterator[Thread]:
 
 
 def github(data: Path, split: str) -> Iterator[Thread]:
+    """The scorer has learned from part of the train split, so only the test split gives a figure."""
     rows = [row for row in rows_in(data / "train/github-incivility/rows.jsonl") if row["split"] == split]
     for number, group in groupby(rows, lambda row: row["thread"]):
         thread = list(group)

@@ -27,6 +27,8 @@ FALSE_CARDS = {
 _HURTFUL_SCREENED = 0.85
 # Context may only raise a message, and length only lower it.
 _SIGN = np.array(Signals(hostile=1, length=-1, addressed=1, traded=1, repeated=1, joined=1))
+# Only one source has pile-ons, too few for a weight of their own: a jab by anyone else counts alike.
+_SHARING = np.eye(5)[np.array(Signals(hostile=0, length=1, addressed=2, traded=3, repeated=4, joined=3))]
 _SHRINKAGE = 0.001
 _NEWTON_STEPS = 30
 
@@ -98,23 +100,23 @@ def _thresholds(sources: Sequence[Source], weights: Floats, rates: Thresholds) -
 
 def _regression(sources: Sequence[Source], used: NDArray[np.bool_]) -> Floats:
     """Each source counts alike, and has an intercept of its own, since their shares of attacks differ."""
+    spread = _SHARING * used[:, None]
+    count = spread.shape[1]
     blocks, labels, shares = [], [], []
     for number, source in enumerate(sources):
         rows = source.counts & ~np.isnan(source.hurtful)
         intercepts = np.tile(np.eye(len(sources))[number], (rows.sum(), 1))
-        blocks.append(np.hstack([source.signals[rows][:, used], intercepts]))
+        blocks.append(np.hstack([source.signals[rows] @ spread, intercepts]))
         labels.append(source.hurtful[rows])
         shares.append(np.full(rows.sum(), 1 / rows.sum() / len(sources)))
     x, y, share = np.vstack(blocks), np.concatenate(labels), np.concatenate(shares)
-    penalty = np.diag([_SHRINKAGE] * int(used.sum()) + [1e-6] * len(sources))
+    penalty = np.diag([_SHRINKAGE] * count + [1e-6] * len(sources))
     found = np.zeros(x.shape[1])
     for _ in range(_NEWTON_STEPS):
         chance = 1 / (1 + np.exp(-x @ found))
         slope = x.T @ (share * (chance - y)) + penalty @ found
         found -= np.linalg.solve((x.T * share * chance * (1 - chance)) @ x + penalty, slope) / 2
-    weights = np.zeros(len(used))
-    weights[used] = found[: used.sum()]
-    return weights
+    return np.asarray(spread @ found[:count], np.float64)
 
 
 def _passed_by(share: float, groups: Sequence[Floats]) -> float:

@@ -20,7 +20,7 @@ def model_fingerprint(folder: Path = MODEL_FOLDER) -> str:
 
 
 class CachedScorer:
-    def __init__(self, folder: Path = DEFAULT_FOLDER, *, threads: int | None = None) -> None:
+    def __init__(self, folder: Path = DEFAULT_FOLDER, *, threads: int | None = 1) -> None:
         self._folder = folder / model_fingerprint()
         self._folder.mkdir(parents=True, exist_ok=True)
         self._scorer = BuiltinScorer(threads=threads)
