@@ -33,6 +33,7 @@ _OTHER_CHARACTERS = 400
 _MOST_SCRUBBED = 20_000
 _MOST_ANSWER_CHARACTERS = 20_000
 _MOST_REASON_CHARACTERS = 300
+_QUOTED_LINES = re.compile(r"(?:^> .*\n)+", re.MULTILINE)
 _THINKING = re.compile(r"\A.*</think>|<think>.*", re.DOTALL)
 _OBJECT_START = re.compile(r'\{\s*"')
 
@@ -46,7 +47,9 @@ def as_lines(excerpt: Excerpt) -> str:
         answered = by_id.get(message.reply_to or "")
         to = f" (to {aliases.speaker(answered)})" if answered else ""
         limit = _DOUBTFUL_CHARACTERS if message.id in excerpt.doubtful_ids else _OTHER_CHARACTERS
-        text = aliases.scrub(_printable(_both_ends(message.text, _MOST_SCRUBBED)))
+        # On one line, nothing else would show where a quotation ends and the speaker's own words begin.
+        marked = _QUOTED_LINES.sub(_as_quotation, _both_ends(message.text, _MOST_SCRUBBED))
+        text = aliases.scrub(_printable(marked))
         lines.append(f"{number}. {aliases.speaker(message)}{to}: {_both_ends(text, limit)}")
     return "\n".join(lines)
 
@@ -66,6 +69,10 @@ def read_answer(answer: str, excerpt: Excerpt) -> Review:
         tuple(message.id for number, message in enumerate(excerpt.messages, 1) if number in numbers),
         reason if len(reason) <= _MOST_REASON_CHARACTERS else reason[: _MOST_REASON_CHARACTERS - 1] + "…",
     )
+
+
+def _as_quotation(match: re.Match[str]) -> str:
+    return f"[quote: {' '.join(line.strip('> ') for line in match[0].splitlines())} ] "
 
 
 def _rated_objects(text: str) -> list[dict[str, Any]]:

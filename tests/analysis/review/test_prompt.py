@@ -24,6 +24,7 @@ def excerpt(text="hello"):
         ("<@111111111111111111> and <@!999>", "[A] and [someone]"),
         ("MARIGOLD's fault, @xX_Marigold_Xx#1234", "[A]'s fault, [A]"),
         ("Mari\u200bgold", "[A]"),
+        ("> get lost,\n> marigold\nthat was unkind", "[quote: get lost, [A] ] that was unkind"),
         ("我是王小明啊", "我是[B]啊"),
         ("ask quentin or @stranger.99", "ask [someone] or [someone]"),
         ("<@&5> in <#6> <:wave:777777777777777777>", "[role] in [channel] :wave:"),
