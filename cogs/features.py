@@ -8,7 +8,8 @@ from cogs.flags.commands import Flagging
 from cogs.flags.workflow import advance_flag, follow_nudge
 from cogs.holds.member_commands import HeldAuthor
 from cogs.holds.workflow import advance_hold
-from cogs.incidents.workflow import advance_incident, follow_order
+from cogs.incidents.orders import advance_step
+from cogs.incidents.workflow import advance_incident, follow_case, follow_order
 from cogs.nudges.commands import Nudging
 from cogs.nudges.timeouts import Timeouts
 from cogs.nudges.workflow import advance_case
@@ -65,9 +66,11 @@ async def analysis_features(core: Core, options: AnalysisOptions) -> list[Featur
     context.after_order.append(partial(follow_order, context))
     core.timer.add(core.store.holds, partial(advance_hold, context))
     core.timer.add(core.store.cooldowns, partial(advance_cooldown, context))
+    core.timer.add(core.store.incident_steps, partial(advance_step, context))
     core.timer.add(core.store.incidents, partial(advance_incident, context))
     if not options.enabled:
         return [HeldAuthor(context)]
     from cogs.monitoring.features import live_features
 
+    core.after_nudge.append(partial(follow_case, context))
     return [HeldAuthor(context), *await live_features(context, options)]

@@ -1,6 +1,6 @@
 """Format 3: what the team does together, AutoMod, review, and an index for every query."""
 
-from migrations.m0001_nudges import _CARDED, _SCHEDULED
+from migrations.m0001_nudges import _CARDED, _RECORD, _SCHEDULED
 from migrations.step import Index, Step
 
 _CARDED_TABLES = ("cases", "flags", "incidents")
@@ -48,12 +48,33 @@ _AUTOMOD_INDEXES = (
     Index("blocked_messages", ("member_id", "guild_id", "created_at")),
     Index("blocked_messages", ("inbox_id", "created_at")),
 )
+_INCIDENT_SQL = (
+    "ALTER TABLE incidents ADD COLUMN template_key TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE incidents ADD COLUMN first_measure TEXT",
+    f"""CREATE TABLE incident_parties ({_RECORD},
+        incident_id TEXT NOT NULL, member_id INTEGER NOT NULL, side TEXT NOT NULL,
+        message_id INTEGER NOT NULL, first_message_id INTEGER NOT NULL, last_message_id INTEGER NOT NULL,
+        active_at INTEGER NOT NULL)""",
+    f"""CREATE TABLE incident_steps ({_SCHEDULED},
+        incident_id TEXT NOT NULL, kind TEXT NOT NULL, ordered_by INTEGER, message_id INTEGER)""",
+)
+_INCIDENT_INDEXES = (
+    *(
+        Index(table, fields)
+        for table in ("incident_parties", "incident_steps")
+        for fields in (("incident_id",), ("guild_id", "created_at"))
+    ),
+    Index("incident_parties", ("member_id", "guild_id", "created_at")),
+    Index("incident_steps", ("ordered_by", "guild_id")),
+    Index("incident_steps", ("due_at",)),
+)
 
 STEP = Step(
     sql=(
         f"CREATE TABLE limit_uses ({_SCHEDULED}, owner TEXT NOT NULL, lapses_at INTEGER NOT NULL)",
         *_TEAM_SQL,
         *_AUTOMOD_SQL,
+        *_INCIDENT_SQL,
         "ALTER TABLE channel_choices ADD COLUMN review INTEGER",
         "ALTER TABLE holds ADD COLUMN incident_id TEXT",
         "ALTER TABLE holds ADD COLUMN ordered_by INTEGER",
@@ -70,6 +91,7 @@ STEP = Step(
         Index("limit_uses", ("guild_id",)),
         *_TEAM_INDEXES,
         *_AUTOMOD_INDEXES,
+        *_INCIDENT_INDEXES,
         Index("holds", ("message_id",)),
         Index("holds", ("incident_id", "created_at")),
         *(Index("holds", (field, "guild_id")) for field in ("ordered_by", "released_by")),

@@ -31,6 +31,7 @@ class Draft:
     note: str
     kind: Kind = Kind.NUDGE
     timeout_until: datetime | None = None
+    names_hidden: bool = False
 
 
 class AlreadyHandled(Refusal):

@@ -12,31 +12,42 @@ from nudges.languages import N_
 from nudges.people import MODERATOR, Person
 from nudges.tables import After, Repository
 
-# Counted from the last message that drove it.
+# This long after the last message that drove it, a nudge to one of its people is about something else.
 STALE_AFTER = timedelta(minutes=30)
 
 
 class IncidentState(StrEnum):
     OPEN = "open"
+    CLOSED = "closed"
+    DISMISSED = "dismissed"
+    RETRACTED = "retracted"
+    # Measures. Only cards of the first release have one as their state, or have expired.
     NUDGED = "nudged"
     CAPTIONED = "captioned"
     HELD = "held"
     COOLED = "cooled"
-    DISMISSED = "dismissed"
+    CHECKED_IN = "checked in"
+    TIMED_OUT = "timed out"
     EXPIRED = "expired"
-    RETRACTED = "retracted"
     # These two are counted, and have no card.
     SHADOW = "shadow"
     CAPPED = "capped"
 
 
 _UNATTENDED = (IncidentState.EXPIRED, IncidentState.RETRACTED)
-_TAKEN = (IncidentState.NUDGED, IncidentState.CAPTIONED, IncidentState.HELD, IncidentState.COOLED)
+_MEASURES = {
+    IncidentState.NUDGED: "Nudged",
+    IncidentState.CHECKED_IN: "Checked in",
+    IncidentState.CAPTIONED: "Caption posted",
+    IncidentState.HELD: "Message held",
+    IncidentState.COOLED: "Channel cooled",
+    IncidentState.TIMED_OUT: "Timed out",
+}
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Incident(Carded):
-    """`message_id` is the message that earned it, and `member_id` its author, or the one acted on."""
+    """`message_id` is the message that earned it, and `member_id` its author."""
 
     member_id: Annotated[
         int | None, Person("messages_on_cards", N_("Messages of yours that the analysis noted"))
@@ -46,6 +57,9 @@ class Incident(Carded):
     has_card: bool
     active_at: datetime
     resolved_by: Annotated[int | None, MODERATOR] = None
+    # The template that fits what was noticed.
+    template_key: str = ""
+    first_measure: IncidentState | None = None
 
     @property
     def stale_at(self) -> datetime | None:
@@ -64,28 +78,37 @@ def closed(incident: Incident, state: IncidentState, now: datetime, *, by: int |
 
 
 def reopened(incident: Incident, now: datetime) -> Incident:
-    return replace(
-        incident, state=IncidentState.OPEN, resolved_by=None, revision=incident.revision + 1, due_at=now
-    )
+    if incident.state is IncidentState.OPEN:
+        return incident
+    return to_redraw(replace(incident, state=IncidentState.OPEN, resolved_by=None, claimed_by=None), now)
+
+
+def retracted(incident: Incident, now: datetime) -> Incident:
+    """Its messages are gone. That closes only a card which nobody has begun on."""
+    if incident.first_measure or incident.claimed_by:
+        return incident
+    return closed(incident, IncidentState.RETRACTED, now)
 
 
 def continued(incident: Incident, now: datetime) -> Incident:
-    """A quarrel that flares up again takes back its card, unless a moderator has settled it."""
-    return replace(
-        incident, state=IncidentState.OPEN if incident.state in _UNATTENDED else incident.state, active_at=now
-    )
+    """A quarrel that flares up again takes back its card, unless it was marked as not a problem."""
+    if incident.state in (IncidentState.CLOSED, *_UNATTENDED):
+        incident = reopened(incident, now)
+    return replace(incident, active_at=now)
+
+
+def to_redraw(incident: Incident, due_at: datetime) -> Incident:
+    return replace(incident, revision=incident.revision + 1, due_at=due_at)
 
 
 def uptake(incidents: Iterable[Incident]) -> str:
-    """A few lines for the team on how suggestions ended."""
-    counts = Counter(incident.state for incident in incidents)
+    """A few lines for the team on how suggestions ended. Each counts once, under its first measure."""
+    counts = Counter(incident.first_measure or incident.state for incident in incidents)
     cards = counts.total() - counts[IncidentState.SHADOW] - counts[IncidentState.CAPPED]
-    taken = sum(counts[state] for state in _TAKEN)
+    taken = sum(counts[state] for state in _MEASURES)
     labels = {
-        IncidentState.NUDGED: "Nudged",
-        IncidentState.CAPTIONED: "Caption posted",
-        IncidentState.HELD: "Message held",
-        IncidentState.COOLED: "Channel cooled",
+        **_MEASURES,
+        IncidentState.CLOSED: "Closed with no measure",
         IncidentState.DISMISSED: "Not a problem",
         IncidentState.EXPIRED: "Expired",
         IncidentState.RETRACTED: "Deleted or edited away",

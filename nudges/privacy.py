@@ -116,6 +116,7 @@ async def expire(store: Store, server: Server, now: datetime) -> datetime:
     old: Where = {"guild_id": server.guild_id, "created_at": Until(now - retention)}
     await _delete(store, "cases", old)
     await _delete(store, "flags", old)
+    await _delete(store, "incidents", old)
     # A hold that has not ended is still owed to its author, however old it is.
     ended: Where = {"guild_id": server.guild_id, "sealed": ""}
     oldest = now

@@ -10,6 +10,8 @@ from nudges.cooldowns import Cooldown
 from nudges.errors import StoreUnavailable
 from nudges.flags import Flag, FlagVote
 from nudges.holds import HeldMessage, HeldPiece
+from nudges.incident_parties import Party
+from nudges.incident_steps import IncidentStep
 from nudges.incidents import Incident
 from nudges.limits import LimitUse
 from nudges.notices import Notice
@@ -57,6 +59,8 @@ class Store:
     team_notes: Table[TeamNote] = field(default_factory=_no_table, kw_only=True)
     template_sets: Table[TemplateSet]
     channel_choices: Table[ChannelChoices]
+    incident_parties: Table[Party]
+    incident_steps: Table[IncidentStep]
     incidents: Table[Incident]
     held_pieces: Table[HeldPiece]
     holds: Table[HeldMessage]

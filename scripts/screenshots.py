@@ -18,6 +18,7 @@ from bot.demo.browser import draw_mentions_in_embeds
 from bot.demo.quarrel import PATCH, allow_holds, quarrel
 from bot.demo.stage import Stage, build_stage, simulated
 from bot.settings import AnalysisSettings, Settings
+from cogs.incidents.views import HOLD_LABEL
 from tests.browser import chromium
 from tests.harness.acting import card, nudge, open_picker, overwrite, posts, reply, thread, under_card
 
@@ -125,10 +126,12 @@ async def the_quarrel(stage: Stage, camera: Camera) -> None:
     channel = await quarrel(stage, "strategy", PATCH)
     incident = posts(log)[-1]
     await camera.take("1. The team gets one card", log, moderator, incident)
-    preview = await moderator.click(incident, label="Change the caption")
+    more = await moderator.click(incident, label="More")
+    await camera.take("Behind More", log, moderator, more)
+    preview = await moderator.click(more.response, label="Change the caption")
     await camera.take("2. A caption, before it is posted", log, moderator, preview)
     await camera.take("Caption form", log, moderator, await moderator.click(preview.response, label="Edit"))
-    await moderator.click(incident, label="Hold the message")
+    await moderator.click((await moderator.click(incident, label="More")).response, label=HOLD_LABEL)
     inbox = thread(stage)
     await camera.take("3. Or a hold, as its author sees it", inbox, member, posts(inbox)[-1])
     await camera.take("Settled card", log, moderator, incident)

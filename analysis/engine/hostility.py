@@ -15,6 +15,7 @@ from analysis.engine.signals import LEAST_HOSTILE, read_signals
 # How far short of a card a message may fall, in log-odds, and still join one.
 _SHARP_MARGIN = 1.0
 _LEAST_SIGN = 0.3
+PLAIN_WORDS = "plainly hostile words"
 _SIGNS = {
     "addressed": "aimed at someone",
     "traded": "answers a jab",
@@ -78,7 +79,7 @@ def signs(entry: Entry, sensitivity: Sensitivity, decision: Decision = FITTED) -
     is_plain = entry.signals.hostile >= decision.thresholds[sensitivity].plain
     added = {name: getattr(entry.signals, name) * getattr(decision.weights, name) for name in _SIGNS}
     telling = sorted((name for name in added if added[name] >= _LEAST_SIGN), key=lambda name: -added[name])
-    return ("plainly hostile words" if is_plain else "sharp words", *(_SIGNS[name] for name in telling))
+    return (PLAIN_WORDS if is_plain else "sharp words", *(_SIGNS[name] for name in telling))
 
 
 def are_trading(entry: Entry, earlier: Entry) -> bool:

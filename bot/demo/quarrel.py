@@ -7,6 +7,7 @@ import simcord
 
 from bot.demo.stage import Stage
 from bot.demo.story import Story, shown, tidy_up
+from cogs.incidents.views import HOLD_LABEL
 from cogs.platform.permissions import ANALYSIS_INVITE, INVITE
 
 _LIBRARIES = ("cryptography", "onnxruntime", "tokenizers", "tomotopy")
@@ -38,7 +39,8 @@ async def play_quarrel(story: Story) -> None:
     raids = await quarrel(stage, "raids", _RAID)
     story.note("An admin has switched analysis on in #raids", *raids.history())
     story.note("A card appears in the mod log", _newest_card(stage))
-    await stage.moderator.click(_newest_card(stage), label="Hold the message")
+    more = shown(await stage.moderator.click(_newest_card(stage), label="More"))
+    await stage.moderator.click(more, label=HOLD_LABEL)
     thread = stage.general.threads[0]
     story.note("A moderator holds the message. In its author's private thread", thread.history()[-1])
     form = await stage.member.click(thread.history()[-1], label="Revise")

@@ -19,6 +19,7 @@ from cogs.captions.workflow import (
     moment_of,
     proposal,
 )
+from cogs.incidents.orders import note_posted
 from cogs.incidents.views import add_caption, caption_on
 from cogs.incidents.workflow import about_incident, first_click, open_incident
 from cogs.platform.access import (
@@ -55,7 +56,7 @@ from cogs.platform.responses import answer
 from cogs.platform.router import action
 from nudges.channel_choices import Policy
 from nudges.errors import Refusal
-from nudges.incidents import IncidentState
+from nudges.incident_steps import StepKind, new_step
 from nudges.servers import Server
 from nudges.text import plain
 
@@ -125,6 +126,17 @@ class Captions(AnalysisFeature[CaptionSource]):
         await open_incident(self.core, interaction, server, incident_id)
         await self._preview(interaction, int(channel_id), incident_id, _as_seen(interaction, look))
 
+    @action("caption-write")
+    @allow(Who.MODERATOR, _about_caption)
+    async def write_first(
+        self, interaction: discord.Interaction, channel_id: str, incident_id: str, mood: str
+    ) -> None:
+        """For a card whose own caption went with a restart."""
+        server = server_for(interaction)
+        place = await fetch_chat_channel(self.core, server.guild_id, int(channel_id))
+        caption = await self._write(server, place, Tone(mood), None)
+        await self._preview(interaction, place.id, incident_id, proposal(caption, Tone(mood)))
+
     @action("caption-again")
     @allow(Who.MODERATOR, _about_caption)
     async def write_another(
@@ -184,9 +196,18 @@ class Captions(AnalysisFeature[CaptionSource]):
         )
         if incident_id:
             async with first_click(self.context, interaction, server, incident_id) as claim:
-                posted = await self._publish(place, offer, incident_id)
+                step = new_step(claim.incident, StepKind.CAPTION, interaction.user.id, now())
+                if not await self.core.incident_steps.add(step):
+                    raise Refusal(
+                        "That is already handled: this card has its caption. `/caption` writes another."
+                    )
+                try:
+                    posted = await self._publish(place, offer, incident_id)
+                except Refusal:
+                    await self.core.incident_steps.forget(step.id)
+                    raise
+                await note_posted(self.core, step, posted)
                 self.pipeline.note_caption(place.id, incident_id, offer)
-                await claim.settle(IncidentState.CAPTIONED)
         else:
             preview_id = interaction.message.id if interaction.message else interaction.id
             async with self.core.timer.working_on(preview_id, Lock.CLICK):

@@ -1,61 +1,80 @@
-"""An incident as the team sees it."""
+"""An incident's card, as the team sees it."""
 
 import re
+from dataclasses import dataclass, field
 from typing import Any
 
 import discord
 
+from cogs.incidents import exchange
 from cogs.platform.analysis_context import Evidence, Line
-from cogs.platform.components import Colours, action_id, button, view_of
+from cogs.platform.claims import claim_button
+from cogs.platform.components import Colours, button, view_of
 from cogs.platform.modlog import card_mark
-from cogs.platform.names import Names
+from cogs.platform.names import Names, person
 from cogs.platform.posting import Post
-from nudges.cases import message_link
+from nudges.cases import Case, Kind, State, message_link
+from nudges.holds import HeldMessage, Stage
+from nudges.incident_parties import Party, Side
+from nudges.incident_steps import Deed, Progress, StepKind
 from nudges.incidents import Incident, IncidentState
-from nudges.text import plain, shorten
+from nudges.text import plain, size
 
 HEATED, DRIFTING, WARM = "heated", "drifting", "warm"
 CAPTION_FIELD = "Caption"
 COOLING_MINUTES = 10
+# With "I've got this" and More, that makes four buttons.
+STEPS_IN_SIGHT = 2
+HOLD_LABEL = "Hold the message (deletes it)"
+Item = discord.ui.Item[Any]
 
 _TITLES = {HEATED: "Getting heated", DRIFTING: "Drifting off topic", WARM: "A warm moment"}
 _COLOURS = {HEATED: Colours.TROUBLE, DRIFTING: Colours.TEAM, WARM: Colours.GOOD}
 _ENDINGS = {
+    IncidentState.CLOSED: "Closed",
+    IncidentState.DISMISSED: "Marked as not a problem",
+    IncidentState.RETRACTED: "Its messages were deleted or mended, or turned out to be a joke",
+    # The first release closed a card with its first measure, or after half an hour.
     IncidentState.NUDGED: "Author nudged",
     IncidentState.CAPTIONED: "Caption posted",
     IncidentState.HELD: "Message held",
     IncidentState.COOLED: "Channel cooled",
-    IncidentState.DISMISSED: "Marked as not a problem",
     IncidentState.EXPIRED: "Expired: the moment has passed",
-    IncidentState.RETRACTED: "Its messages were deleted or mended",
 }
-# Minutes, and seconds of slowmode.
-_COOLINGS = ((5, 0), (30, 0), (60, 0), (10, 10), (10, 30), (30, 30), (60, 60))
-# Ten lines, each with its link and name, still fit a description.
-_ALL_QUOTES_LIMIT = 1600
-_QUOTE_LIMIT = 600
-_DESCRIPTION_LIMIT = 4096
+_CASE_VERBS = {Kind.NUDGE: "nudged", Kind.CHECK_IN: "checked on", Kind.TIMEOUT: "timed out"}
+_FAILURES = {Kind.TIMEOUT: "timed out"}
+_HOLD_ENDINGS = {Stage.RETURNED: ", since returned", Stage.WITHDRAWN: ", since withdrawn"}
+_FIELD_LIMIT = 1024
 _AUTHOR = re.compile(r"<@(\d+)>")
 
 
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    """What a card shows beyond its record and its evidence."""
+
+    progress: Progress = field(default_factory=Progress)
+    # False where someone who reads the log cannot read the channel.
+    with_words: bool = True
+    # The name of the template that a nudge would send.
+    template_name: str = ""
+
+
 def ending_of(incident: Incident, names: Names) -> str:
-    by = (
-        f" by {names.get(incident.resolved_by)}" if incident.resolved_by and not incident.names_hidden else ""
-    )
-    return _ENDINGS[incident.state] + by
+    is_named = incident.resolved_by and not incident.names_hidden
+    return _ENDINGS[incident.state] + (f" by <@{incident.resolved_by}>" if is_named else "")
 
 
 def authors_on(message: discord.Message | None) -> set[int]:
-    """Quotes are escaped, so the only live mentions in a card's text are its authors."""
+    """Quotes are escaped, so the only live mentions in a card's text are the people in the incident."""
     text = message.embeds[0].description if message and message.embeds else None
     return set(map(int, _AUTHOR.findall(text or "")))
 
 
 def caption_on(message: discord.Message | None) -> tuple[str, str] | None:
     """The very words that the moderator saw, and their credit, which a restart cannot take away."""
-    for field in message.embeds[0].fields if message and message.embeds else ():
-        if field.name == CAPTION_FIELD and field.value:
-            text, _, credit = field.value.partition("\n")
+    for shown in message.embeds[0].fields if message and message.embeds else ():
+        if shown.name == CAPTION_FIELD and shown.value:
+            text, _, credit = shown.value.partition("\n")
             return re.sub(r"\\(.)", r"\1", text), credit.strip("*")
     return None
 
@@ -68,31 +87,62 @@ def reference_to(incident: Incident, line: Line) -> str:
     return f"{incident.channel_id}-{line.message_id}-{line.author_id}"
 
 
-def draw_card(incident: Incident, evidence: Evidence | None, names: Names, earlier_text: str) -> Post:
+def line_of(party: Party) -> Line:
+    return Line(message_id=party.message_id, author_id=party.member_id, text="")
+
+
+def draw_card(
+    incident: Incident,
+    evidence: Evidence | None,
+    names: Names,
+    earlier_text: str,
+    standing: Standing | None = None,
+) -> Post:
     """After a restart there is no evidence, and the card keeps the text that it had."""
-    is_open = incident.state is IncidentState.OPEN
+    standing = standing or Standing()
+    progress, is_open = standing.progress, incident.state is IncidentState.OPEN
     embed = discord.Embed(
         title=_TITLES[incident.tone],
-        description=_describe(incident, evidence, names) if evidence else earlier_text,
+        url=incident.message_link,
         colour=_COLOURS[incident.tone] if is_open else Colours.QUIET,
-        timestamp=incident.created_at,
     )
     if incident.state is IncidentState.RETRACTED:
-        embed.description = None
-    embed.add_field(name="Where", value=f"[Jump]({incident.message_link}) in <#{incident.channel_id}>")
+        embed.description = f"In <#{incident.channel_id}>"
+    elif evidence:
+        embed.description = exchange.describe(
+            incident, evidence, with_words=standing.with_words, with_people=incident.tone != WARM
+        )
+    else:
+        embed.description = exchange.kept(incident, earlier_text)
+    if done := _done(incident, progress):
+        embed.add_field(name="So far" if is_open else "What was done", value=done, inline=False)
+    if status := _status(incident, progress, names):
+        embed.add_field(name="Status", value=status, inline=False)
     mark = card_mark(incident)
     if not is_open:
-        if incident.state in (IncidentState.NUDGED, IncidentState.HELD):
-            embed.add_field(name="Author", value=names.get(incident.member_id))
-        embed.add_field(name="Status", value=ending_of(incident, names), inline=False)
-        if evidence and incident.state is IncidentState.CAPTIONED:
-            add_caption(embed, evidence.caption.text, evidence.caption.credit)
+        reopen = button("Reopen", "card-reopen", incident.id, mark)
         history = button("History", "case-history", incident.member_id, mark, disabled=not incident.member_id)
-        return Post(mark=mark, embed=embed, view=view_of(history))
-    if evidence:
-        add_caption(embed, evidence.caption.text, evidence.caption.credit)
-    embed.set_footer(text="A model's guess. Members see nothing yet.")
-    return Post(mark=mark, embed=embed, view=view_of(*_choices(incident, evidence, mark)))
+        items = [history] if incident.state is IncidentState.RETRACTED else [history, reopen]
+        return Post(mark=mark, embed=embed, view=view_of(*items))
+    more = button("More", "card-more", incident.id, mark)
+    if evidence and not standing.with_words:
+        read = button("Read it privately", "card-read", incident.id, style=discord.ButtonStyle.primary)
+        return Post(mark=mark, embed=embed, view=view_of(read, claim_button("card-claim", incident), more))
+    if incident.tone == HEATED:
+        pressing = [*next_steps(incident, progress), close_button(incident, progress)]
+        items = [*pressing[:STEPS_IN_SIGHT], claim_button("card-claim", incident)]
+    else:
+        offer = None if progress.has_caption else evidence
+        if offer:
+            add_caption(embed, offer.caption.text, offer.caption.credit)
+        items = [
+            *caption_buttons(incident, offer, progress, is_advised=True),
+            close_button(incident, progress),
+        ]
+    if not progress.deeds:
+        sends = f" A nudge sends “{standing.template_name}”." if standing.template_name else ""
+        embed.set_footer(text=f"A model's guess. Members see nothing yet.{sends * (incident.tone == HEATED)}")
+    return Post(mark=mark, embed=embed, view=view_of(*items, *([] if incident.tone == WARM else [more])))
 
 
 def message_buttons(incident: Incident, reference: str, advice: str = "") -> list[discord.ui.Button[Any]]:
@@ -101,74 +151,96 @@ def message_buttons(incident: Incident, reference: str, advice: str = "") -> lis
     ]
     if incident.tone == HEATED:
         buttons.append(
-            button("Hold the message", "card-hold", incident.id, reference, style=_style(advice == "hold"))
+            button(HOLD_LABEL, "card-hold", incident.id, reference, style=_style(advice == "hold"))
         )
     return buttons
+
+
+def nudge_button(incident: Incident, progress: Progress) -> discord.ui.Button[Any] | None:
+    if not (left := progress.to_nudge):
+        return None
+    if len(involved := progress.on(Side.INVOLVED)) == 1:
+        return message_buttons(incident, reference_to(incident, line_of(left[0])), "nudge")[0]
+    label = "Nudge everyone involved" if left == involved else "Nudge the rest"
+    return button(label, "card-nudge-all", incident.id, style=discord.ButtonStyle.primary)
+
+
+def caption_buttons(
+    incident: Incident, evidence: Evidence | None, progress: Progress, *, is_advised: bool = False
+) -> list[discord.ui.Button[Any]]:
+    if progress.has_caption:
+        return []
+    if evidence is None:
+        return [button("Write a caption", "caption-write", incident.channel_id, incident.id, incident.tone)]
+    look = (incident.channel_id, incident.id, evidence.caption.look)
+    return [
+        button("Post the caption", "caption-post", *look, style=_style(is_advised)),
+        button("Change the caption", "caption-open", *look),
+    ]
+
+
+def close_button(incident: Incident, progress: Progress) -> discord.ui.Button[Any]:
+    if progress.first_measure or incident.tone == WARM:
+        return button("Close", "card-close", incident.id, card_mark(incident))
+    return button("Not a problem", "card-dismiss", incident.id, card_mark(incident))
+
+
+def next_steps(incident: Incident, progress: Progress) -> list[discord.ui.Button[Any]]:
+    """For a heated card, the most pressing first."""
+    offers = [
+        nudge_button(incident, progress),
+        button("Check in", "card-check-in", incident.id, "") if progress.to_check_on else None,
+    ]
+    if progress.to_time_out:
+        offers.insert(0 if progress.carrying_on else 2, button("Time out", "card-timeout", incident.id, ""))
+    return [offer for offer in offers if offer]
 
 
 def _style(is_advised: bool) -> discord.ButtonStyle:
     return discord.ButtonStyle.primary if is_advised else discord.ButtonStyle.secondary
 
 
-def _chosen_line(incident: Incident, evidence: Evidence | None) -> Line | None:
-    """The message that earned the card while it lasts, so that buttons do not change aim under a finger."""
-    if evidence is None:
-        known = incident.member_id
-        return Line(message_id=incident.message_id, author_id=known, text="") if known else None
-    earner = (line for line in evidence.lines if line.message_id == incident.message_id)
-    return next(earner, evidence.lines[-1] if evidence.lines else None)
-
-
-def _describe(incident: Incident, evidence: Evidence, names: Names) -> str:
-    chosen = _chosen_line(incident, evidence)
-    is_marked = incident.state is IncidentState.OPEN and incident.tone != WARM and len(evidence.lines) > 1
-    room = min(_QUOTE_LIMIT, _ALL_QUOTES_LIMIT // max(1, len(evidence.lines)))
-    parts = []
-    for number, line in enumerate(evidence.lines, 1):
-        link = message_link(incident.guild_id, incident.channel_id, line.message_id)
-        pointer = " ◀ **the buttons act on this one**" if is_marked and line is chosen else ""
-        words = shorten(line.text, room)
-        parts.append(f"[#{number}]({link}) {names.get(line.author_id)}: {words}{pointer}")
-    topics = f"\n\n**Topics:** {evidence.topics}" if evidence.topics else ""
-    quotes = "\n".join(parts) or "*Its messages are gone.*"
-    return shorten(f"**{evidence.reason}**\n\n{quotes}{topics}", _DESCRIPTION_LIMIT)
-
-
-def _choices(incident: Incident, evidence: Evidence | None, mark: str) -> list[discord.ui.Item[Any]]:
-    advice = evidence.advice if evidence else ""
-    line = _chosen_line(incident, evidence) if incident.tone != WARM else None
-    items: list[discord.ui.Item[Any]] = []
-    if line:
-        items += message_buttons(incident, reference_to(incident, line), advice)
-    if incident.tone == HEATED:
-        items.append(button("Cool the channel", "card-cool", incident.id, f"{COOLING_MINUTES}-0"))
-    if evidence:
-        look = (incident.channel_id, incident.id, evidence.caption.look)
-        items.append(
-            button("Post the caption", "caption-post", *look, style=_style(advice == "caption"), row=1)
+def _status(incident: Incident, progress: Progress, names: Names) -> str:
+    if incident.state is not IncidentState.OPEN:
+        return ending_of(incident, names)
+    lines = [f"**<@{party.member_id}> has carried on** since the nudge" for party in progress.carrying_on]
+    lines += [
+        f"<@{party.member_id}> was also nudged {discord.utils.format_dt(when, 'R')}"
+        for party in progress.on(Side.INVOLVED)
+        if (when := progress.nudged_before.get(party.member_id))
+    ]
+    if incident.claimed_by:
+        lines.append(
+            f"{'A moderator' if incident.names_hidden else person(incident.claimed_by)} has got this"
         )
-        items.append(button("Change the caption", "caption-open", *look, row=1))
-    items.append(button("Not a problem", "card-dismiss", incident.id, mark, row=1))
-    if incident.tone == HEATED:
-        options = [
-            discord.SelectOption(
-                label=f"Cool for {minutes} minutes" + (f", with {seconds} s slowmode" if seconds else ""),
-                value=f"{minutes}-{seconds}",
-            )
-            for minutes, seconds in _COOLINGS
-        ]
-        placeholder = "Cool it another way, or with slowmode"
-        items.append(_menu(action_id("card-cool", incident.id, ""), placeholder, options, row=2))
-    if line and evidence and len(evidence.lines) > 1:
-        options = [
-            discord.SelectOption(label=f"Message #{number}", value=reference_to(incident, other))
-            for number, other in enumerate(evidence.lines, 1)
-        ]
-        items.append(_menu(action_id("card-pick", incident.id), "Act on another message", options, row=3))
-    return items
+    return "\n".join(lines)
 
 
-def _menu(
-    custom_id: str, placeholder: str, options: list[discord.SelectOption], *, row: int
-) -> discord.ui.Select[Any]:
-    return discord.ui.Select(custom_id=custom_id, placeholder=placeholder, options=options, row=row)
+def _by(incident: Incident, moderator_id: int | None) -> str:
+    return "" if incident.names_hidden else f" by {person(moderator_id)}"
+
+
+def _done(incident: Incident, progress: Progress) -> str:
+    lines = [_told(incident, deed) for deed in progress.deeds]
+    for left_out in range(len(lines)):
+        text = "\n".join([f"*{left_out} earlier*"] * bool(left_out) + lines[left_out:])
+        if size(text) <= _FIELD_LIMIT:
+            return text
+    return ""
+
+
+def _told(incident: Incident, deed: Deed) -> str:
+    if isinstance(deed, Case):
+        by = "" if deed.names_hidden else _by(incident, deed.moderator_id)
+        member, case = f"<@{deed.member_id}>", f"case {deed.number}"
+        if deed.state is State.FAILED and not deed.is_timeout_applied:
+            return f"**{member} could not be {_FAILURES.get(deed.kind, 'reached')}**{by} ({case})"
+        unsure = ", not confirmed yet" if deed.state is State.SENDING else ""
+        return f"{member} {_CASE_VERBS[deed.kind]}{by} ({case}{unsure})"
+    by = _by(incident, deed.ordered_by)
+    if isinstance(deed, HeldMessage):
+        return f"Message held{by} (from <@{deed.member_id}>{_HOLD_ENDINGS.get(deed.stage, '')})"
+    if deed.kind is StepKind.COOL:
+        return f"Channel cooled{by}"
+    link = message_link(incident.guild_id, incident.channel_id, deed.message_id or 0)
+    return f"Caption posted{by} ([see it]({link}))"

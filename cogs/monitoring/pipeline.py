@@ -20,7 +20,8 @@ from cogs.captions.workflow import CaptionService
 from cogs.holds.eligibility import obstacle_to_holding
 from cogs.holds.start import take
 from cogs.holds.workflow import advance_hold
-from cogs.monitoring.channel_state import ChannelState, ChannelStates, as_chat
+from cogs.monitoring.answers import note_answer, replace_answer
+from cogs.monitoring.channel_state import Card, ChannelState, ChannelStates, as_chat
 from cogs.monitoring.policies import Policies
 from cogs.monitoring.review import ReviewService
 from cogs.monitoring.workflow import Suggester, note_news, without_message
@@ -81,6 +82,7 @@ class AnalysisPipeline:
         if watched is not None and _waiting(watched, message_id) is None:
             self._act(watched, watched.conversation.forget(str(message_id), now()))
             self._act(watched, without_message(watched, message_id))
+            self._show(watched, replace_answer(watched.cards.values(), str(message_id), None))
 
     async def hold(
         self, server: Server, place: ChatChannel, message: discord.Message, order: Order | None = None
@@ -109,6 +111,7 @@ class AnalysisPipeline:
     def dismiss(self, channel_id: int, incident_id: str) -> None:
         if (watched := self.channels.get(channel_id)) and (card := watched.cards.get(incident_id)):
             watched.conversation.dismiss(card.suggestion.message_id)
+            card.is_dismissed = True
 
     def note_caption(self, channel_id: int, incident_id: str, caption: Proposal) -> None:
         watched = self.channels.get(channel_id)
@@ -160,6 +163,7 @@ class AnalysisPipeline:
         chat = as_chat(queued.message, watched.place, queued.text)
         if queued.is_edit:
             self._act(watched, watched.conversation.edit(chat, score, now()))
+            self._show(watched, replace_answer(watched.cards.values(), chat.id, chat))
             return
         until = self.context.cooling_until.get(queued.channel_id)
         is_cooling = until is not None and now() < until and watched.policy.mode is Mode.SUGGEST
@@ -168,6 +172,10 @@ class AnalysisPipeline:
         if any(isinstance(event, Hold) and event.state is HoldState.HELD for event in events):
             self._spawn(self._take(watched, queued.message))
         self._act(watched, events)
+        self._show(watched, note_answer(watched.cards.values(), chat))
+
+    def _show(self, watched: ChannelState, cards: Iterable[Card]) -> None:
+        self._act(watched, [card.suggestion for card in cards])
 
     async def _take(
         self,

@@ -6,15 +6,17 @@ from datetime import timedelta
 import discord
 
 from analysis.captions import Moment
-from analysis.engine import Status, Suggestion
+from analysis.chat.message import ChatMessage
+from analysis.engine import Reason, Status, Suggestion
+from analysis.engine.hostility import PLAIN_WORDS
 from cogs.captions.workflow import CaptionService, moment_of, proposal
-from cogs.incidents.workflow import advance_incident
+from cogs.incidents.workflow import advance_incident, note_parties
 from cogs.monitoring.channel_state import Card, ChannelState
-from cogs.platform.analysis_context import AnalysisContext, Evidence, Line
+from cogs.platform.analysis_context import AnalysisContext, Evidence, Line, Proposal
 from cogs.platform.clock import now
 from cogs.platform.locks import Lock
 from nudges.channel_choices import Mode
-from nudges.incidents import Incident, IncidentState, closed, continued, incident_id
+from nudges.incidents import Incident, IncidentState, continued, incident_id, retracted, to_redraw
 from nudges.servers import Server
 from nudges.tables import HEAD_START, shard_key
 from nudges.text import plain
@@ -80,7 +82,8 @@ class Suggester:
         self._core.events[f"incident_{state}"] += 1
         if not is_new:
             await self._update(card, has_grown=True)
-        elif moment is not None:
+        elif moment is not None and card.evidence:
+            await note_parties(self._core, incident, card.evidence)
             await advance_incident(self._context, incident.id, first_try=True)
             await self._ask_the_model(watched, card, server, moment)
 
@@ -102,13 +105,8 @@ class Suggester:
             server_language=server.language,
             use_model=False,
         )
-        card.evidence = Evidence(
-            reason=card.suggestion.explanation,
-            advice=card.suggestion.kind,
-            lines=_lines(card.suggestion),
-            topics=plain(await self._captions.captioner.topic(moment) or ""),
-            caption=proposal(caption, moment.tone),
-        )
+        topic = plain(await self._captions.captioner.topic(moment) or "")
+        card.evidence = _evidence(card, topic, proposal(caption, moment.tone))
         return moment
 
     async def _ask_the_model(self, watched: ChannelState, card: Card, server: Server, moment: Moment) -> None:
@@ -125,29 +123,22 @@ class Suggester:
     async def _update(self, card: Card, *, has_grown: bool = False) -> None:
         if card.evidence is None:
             return
-        suggestion, lines = card.suggestion, _lines(card.suggestion)
-        has_grown |= bool(
-            {line.message_id for line in lines} - {line.message_id for line in card.evidence.lines}
-        )
-        card.evidence = replace(
-            card.evidence,
-            reason=suggestion.explanation,
-            advice=suggestion.kind,
-            lines=lines,
-            topics=card.evidence.topics if lines else "",
-        )
+        before = {line.message_id for line in card.evidence.lines}
+        suggestion = card.suggestion
+        evidence = card.evidence = _evidence(card, card.evidence.topics, card.evidence.caption)
+        has_grown |= any(line.message_id not in before for line in evidence.lines)
 
         def edit(incident: Incident) -> Incident:
-            if not incident.has_card:
-                return incident
-            if not lines:
-                incident = closed(incident, IncidentState.RETRACTED, now())
+            if not evidence.lines:
+                incident = retracted(incident, now())
             elif has_grown:
                 incident = continued(incident, now())
-            return replace(incident, revision=incident.revision + 1, due_at=now() + HEAD_START)
+            return to_redraw(replace(incident, template_key=_template_for(suggestion)), now() + HEAD_START)
 
-        await self._core.incidents.update(_id_of(card), edit)
-        await advance_incident(self._context, _id_of(card))
+        if (incident := await self._core.incidents.get(_id_of(card))) and incident.has_card:
+            await note_parties(self._core, incident, evidence)
+            await self._core.incidents.update(incident, edit)
+            await advance_incident(self._context, incident.id)
 
 
 def _id_of(card: Card) -> str:
@@ -172,16 +163,39 @@ def _record(watched: ChannelState, suggestion: Suggestion, state: IncidentState)
         state=state,
         has_card=has_card,
         revision=int(has_card),
+        template_key=_template_for(suggestion),
     )
 
 
-def _lines(suggestion: Suggestion) -> tuple[Line, ...]:
-    names = {int(message.author): message.author_name for message in suggestion.messages}
-    return tuple(
-        Line(
+def _template_for(suggestion: Suggestion) -> str:
+    if suggestion.reason is Reason.NEW_SUBJECT:
+        return "off-topic"
+    # Only sharp words from both sides are "getting heated". An attack is not, even when it is answered.
+    is_attack = PLAIN_WORDS in suggestion.signs or suggestion.reason is not Reason.EXCHANGE
+    return "personal" if is_attack else "heated"
+
+
+def _evidence(card: Card, topic: str, caption: Proposal) -> Evidence:
+    suggestion = card.suggestion
+    around = [each for each in (*suggestion.context, *card.answers) if each.id not in suggestion.message_ids]
+    names = {int(person.author): person.name for person in suggestion.targets if person.name}
+    names |= {int(each.author): each.author_name for each in (*around, *suggestion.messages)}
+
+    def line(message: ChatMessage) -> Line:
+        return Line(
             message_id=int(message.id),
             author_id=int(message.author),
+            author_name=message.author_name,
             text=plain(" ".join(message.text.split())[:_QUOTED_CHARACTERS], names),
         )
-        for message in suggestion.messages
+
+    return Evidence(
+        reason=suggestion.explanation,
+        advice=suggestion.kind,
+        lines=tuple(map(line, suggestion.messages)),
+        topics=topic if suggestion.messages else "",
+        caption=caption,
+        context=tuple(map(line, around)),
+        target_ids=tuple(int(person.author) for person in suggestion.targets),
+        review=suggestion.review.reason if suggestion.review else "",
     )

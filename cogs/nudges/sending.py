@@ -109,9 +109,12 @@ async def nudge_member(
 
 async def check_in(core: Core, server: Server, target: Target, *, by: int) -> Sent:
     """As `nudge_member`, for a word of support. The message need not be the member's own."""
-    template = Template(Kind.CHECK_IN.value, "Check-in", translator(server.language)(_CHECK_IN))
-    draft = draft_for(core, server, target, template, by=by)
+    draft = draft_for(core, server, target, check_in_template(server), by=by)
     return await open_case(core, server, target, replace(draft, kind=Kind.CHECK_IN))
+
+
+def check_in_template(server: Server) -> Template:
+    return Template(Kind.CHECK_IN.value, "Check-in", translator(server.language)(_CHECK_IN))
 
 
 def draft_for(

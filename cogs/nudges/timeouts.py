@@ -23,6 +23,7 @@ from cogs.platform.components import (
     text_field,
     view_of,
 )
+from cogs.platform.core import Core
 from cogs.platform.declarations import allow, server_for
 from cogs.platform.failures import OUT_OF_REACH, ignoring
 from cogs.platform.locks import Lock
@@ -50,7 +51,7 @@ class Timeouts(Feature):
     @allow(Who.MODERATOR, about_clicked)
     async def offer(self, interaction: discord.Interaction, reference: str) -> None:
         target = clicked_target(interaction, reference)
-        await self._fetch_member(interaction, target)
+        await _fetch_member(self.core, interaction, target)
         await _ask_how_long(interaction, await self._quoted(interaction, target))
 
     @action("timeout-why")
@@ -83,7 +84,7 @@ class Timeouts(Feature):
         reason = next((embed.description or "" for embed in embeds if embed.title == _REASON_TITLE), "")
         # Of two moderators at once, the second then finds them timed out.
         async with self.core.timer.working_on(f"timeout {server.guild_id} {target.member_id}", Lock.CLICK):
-            member = await self._fetch_member(interaction, target)
+            member = await _fetch_member(self.core, interaction, target)
             history = await self.core.cases.history(guild_id=server.guild_id, member_id=member.id)
             until = now().replace(microsecond=0) + timedelta(minutes=int(minutes))
             why = [_(_WHY), _(_AFTER_A_NUDGE)] if recent_reproofs(history, now()) else [_(_WHY)]
@@ -98,33 +99,6 @@ class Timeouts(Feature):
             )
         await answer(interaction, sent.report)
 
-    async def _fetch_member(self, interaction: discord.Interaction, target: Target) -> discord.Member:
-        """Refuses whatever Discord would refuse the moderator, or the bot."""
-        moderator = member_of(interaction)
-        guild = moderator.guild
-        if not moderator.guild_permissions.moderate_members:
-            raise Refusal("That needs the Timeout Members permission in Discord, which you do not have.")
-        if not can_time_out(guild):
-            raise Refusal("I lack Timeout Members. An admin can allow it for my role.")
-        if (member := await fetch_member(guild, target.member_id or 0)) is None:
-            raise Refusal("They are no longer in this server.")
-        if member.guild_permissions.administrator:
-            raise Refusal("Discord lets nobody time out an administrator or the server's owner.")
-        if moderator.id != guild.owner_id and moderator.top_role <= member.top_role:
-            raise Refusal(
-                "Their highest role is not below yours, so Discord would not let you time them out."
-            )
-        if guild.me.top_role <= member.top_role:
-            raise Refusal("Their highest role is not below mine. An admin can move my role up the list.")
-        if member.timed_out_until and member.is_timed_out():
-            ends = discord.utils.format_dt(member.timed_out_until)
-            raise Refusal(f"They are already timed out, until {ends}. I changed nothing.")
-        await require_flag_unclaimed(self.core, interaction, server_for(interaction), target)
-        for case in await self.core.cases.about_message(target.message_id):
-            if case.member_id == member.id:
-                require_unclaimed(interaction, case)
-        return member
-
     async def _quoted(self, interaction: discord.Interaction, target: Target) -> Target:
         """A card may quote other people too. Without the content intent, it has the only copy."""
         message = None
@@ -132,6 +106,38 @@ class Timeouts(Feature):
             message = await posting.fetch(self.core, target.channel_id, target.message_id)
         words = quote(message) if message else NO_QUOTE
         return target if words == NO_QUOTE else replace(target, quote=words)
+
+
+async def offer_timeout(core: Core, interaction: discord.Interaction, target: Target) -> None:
+    """For a card that has checks of its own to make first."""
+    await _fetch_member(core, interaction, target)
+    await _ask_how_long(interaction, target)
+
+
+async def _fetch_member(core: Core, interaction: discord.Interaction, target: Target) -> discord.Member:
+    """Refuses whatever Discord would refuse the moderator, or the bot."""
+    moderator = member_of(interaction)
+    guild = moderator.guild
+    if not moderator.guild_permissions.moderate_members:
+        raise Refusal("That needs the Timeout Members permission in Discord, which you do not have.")
+    if not can_time_out(guild):
+        raise Refusal("I lack Timeout Members. An admin can allow it for my role.")
+    if (member := await fetch_member(guild, target.member_id or 0)) is None:
+        raise Refusal("They are no longer in this server.")
+    if member.guild_permissions.administrator:
+        raise Refusal("Discord lets nobody time out an administrator or the server's owner.")
+    if moderator.id != guild.owner_id and moderator.top_role <= member.top_role:
+        raise Refusal("Their highest role is not below yours, so Discord would not let you time them out.")
+    if guild.me.top_role <= member.top_role:
+        raise Refusal("Their highest role is not below mine. An admin can move my role up the list.")
+    if member.timed_out_until and member.is_timed_out():
+        ends = discord.utils.format_dt(member.timed_out_until)
+        raise Refusal(f"They are already timed out, until {ends}. I changed nothing.")
+    await require_flag_unclaimed(core, interaction, server_for(interaction), target)
+    for case in await core.cases.about_message(target.message_id):
+        if case.member_id == member.id:
+            require_unclaimed(interaction, case)
+    return member
 
 
 async def _ask_how_long(interaction: discord.Interaction, target: Target, reason: str = "") -> None:

@@ -25,6 +25,7 @@ class Line:
     author_id: int
     # Escaped.
     text: str
+    author_name: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +46,12 @@ class Evidence:
     lines: tuple[Line, ...]
     topics: str
     caption: Proposal
+    # What led up to `lines`, and what their people said next.
+    context: tuple[Line, ...] = ()
+    # Those on the receiving end.
+    target_ids: tuple[int, ...] = ()
+    # A language model's reason, not escaped.
+    review: str = ""
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ from nudges.channel_choices import ChannelChoiceRepository
 from nudges.cooldowns import CooldownRepository
 from nudges.flags import FlagRepository
 from nudges.holds import HoldRepository
+from nudges.incident_parties import PartyRepository
+from nudges.incident_steps import StepRepository
 from nudges.incidents import IncidentRepository
 from nudges.limits import LimitRepository
 from nudges.notices import NoticeRepository
@@ -73,6 +75,8 @@ class Core:
         self.notices = NoticeRepository(store.notices)
         self.team_notes = TeamNoteRepository(store.team_notes)
         self.incidents = IncidentRepository(store.incidents)
+        self.incident_parties = PartyRepository(store.incident_parties)
+        self.incident_steps = StepRepository(store.incident_steps)
         self.holds = HoldRepository(store.holds)
         self.cooldowns = CooldownRepository(store.cooldowns)
         self.screens = ScreenRepository(store.screens)

@@ -11,6 +11,8 @@ from nudges.channel_choices import ChannelChoices, Mode
 from nudges.cooldowns import Cooldown
 from nudges.flags import Flag, FlagState, FlagVote
 from nudges.holds import HeldMessage, HeldPiece, Stage
+from nudges.incident_parties import parties_in
+from nudges.incident_steps import StepKind, new_step
 from nudges.incidents import Incident, IncidentState
 from nudges.limits import LimitUse
 from nudges.notices import Notice
@@ -169,6 +171,7 @@ def format_3_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW)
     records = format_2_records(guild_id, number, member_id, created_at)
     records["channel_choices"] = replace(records["channel_choices"], review=True)
     _add_team_fields(records, member_id)
+    _add_incident_fields(records, member_id)
     order = {"incident_id": records["incidents"].id, "ordered_by": MODERATOR}
     records["holds"] = replace(
         records["holds"], is_from_cooldown=True, released_by=MODERATOR, notice_owed=True, **order
@@ -202,6 +205,16 @@ def format_3_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW)
         **scheduled,
     )
     return records
+
+
+def _add_incident_fields(records, member_id):
+    incident = records["incidents"] = replace(
+        records["incidents"], template_key="personal", first_measure=IncidentState.HELD
+    )
+    (party,) = parties_in(incident, [(20, member_id), (21, member_id)], (), incident.created_at)
+    step = new_step(incident, StepKind.CAPTION, MODERATOR, incident.created_at)
+    records["incident_parties"] = replace(party, id=incident.id, version=2)
+    records["incident_steps"] = replace(step, id=incident.id, version=2, attempts=1, message_id=27)
 
 
 def _add_team_fields(records, member_id):

@@ -11,6 +11,7 @@ import pytest
 
 from bot.databases import opened_database
 from bot.settings import Settings
+from cogs.incidents.views import HOLD_LABEL
 from storage.tables import store_on
 from tests.harness.processes import children_of
 from tests.wire.people import click, nudge, open_form, saying, set_up, slash, until, write
@@ -39,9 +40,15 @@ async def card_for(wire, guild, channel_id):
     return wire.world.cards(guild)[0]
 
 
+async def more_for(wire, guild, channel_id):
+    answer = await click(wire, MODERATOR, await card_for(wire, guild, channel_id), "More")
+    await answer.text()
+    return answer.message
+
+
 async def hold(wire, guild):
-    card = await card_for(wire, guild, guild.thread)
-    return lambda: click(wire, MODERATOR, card, "Hold the message")
+    more = await more_for(wire, guild, guild.thread)
+    return lambda: click(wire, MODERATOR, more, HOLD_LABEL)
 
 
 async def revise(wire, guild):
@@ -51,13 +58,13 @@ async def revise(wire, guild):
 
 
 async def cool(wire, guild):
-    card = await card_for(wire, guild, guild.general)
+    more = await more_for(wire, guild, guild.general)
     data = {
-        "custom_id": card["components"][2]["components"][0]["custom_id"],
+        "custom_id": more["components"][2]["components"][0]["custom_id"],
         "component_type": 3,
         "values": ["10-30"],
     }
-    return lambda: wire.interact(3, MODERATOR, guild.log, data, card)
+    return lambda: wire.interact(3, MODERATOR, guild.log, data, more)
 
 
 async def stop_cooling(wire, guild):
@@ -68,7 +75,7 @@ async def stop_cooling(wire, guild):
 
 
 # More than each takes; the test checks that.
-MOST_CALLS = {hold: 19, revise: 11, cool: 9, stop_cooling: 9}
+MOST_CALLS = {hold: 25, revise: 14, cool: 16, stop_cooling: 9}
 
 
 def in_thread(wire, guild):
@@ -156,10 +163,8 @@ async def test_no_race_repeated_request_or_restart_without_the_intent_doubles_an
     raced, repeated, cut_off = add_guild(wire), add_guild(wire), add_guild(wire)
     process = await program(**ANALYSIS).start()
 
-    card = await card_for(wire, raced, raced.thread)
-    clicks = [
-        await click(wire, MODERATOR, card, label) for label in ("Hold the message", "Nudge the author") * 2
-    ]
+    more = await more_for(wire, raced, raced.thread)
+    clicks = [await click(wire, MODERATOR, more, HOLD_LABEL) for _ in range(4)]
     assert sum(["already handled" in await answer.text() for answer in clicks]) == 3
     assert len(wire.world.received(raced)) == 1
 

@@ -4,7 +4,7 @@ from analysis.scoring.process import ScorerFailed
 from bot.app import create_bot
 from bot.settings import AnalysisSettings
 from tests.analysis.conversations import ATTACK, GLAD, PLAIN
-from tests.harness.acting import posts, private_threads, store_of, told
+from tests.harness.acting import labels, posts, private_threads, store_of, told
 
 INSULT = "Shut up, you stupid idiot"
 
@@ -53,19 +53,32 @@ async def quarrel(stage, text=INSULT, channel=None, **options):
     return await stage.member.send(channel, text, reply_to=remark, **options)
 
 
+async def more(stage, by=None):
+    return (await (by or stage.moderator).click(suggestions(stage)[-1], label="More")).response
+
+
+async def press(stage, label, by=None):
+    """The button whose label begins so, on the newest card or else behind its More."""
+    screen = suggestions(stage)[-1]
+    if not any(found.startswith(label) for found in labels(screen)):
+        screen = await more(stage, by)
+    (whole,) = [found for found in labels(screen) if found and found.startswith(label)]
+    return await (by or stage.moderator).click(screen, label=whole)
+
+
 async def choose(stage, label, by=None):
-    return told(await (by or stage.moderator).click(suggestions(stage)[-1], label=label))
+    return told(await press(stage, label, by))
 
 
 async def pick(stage, menu, value):
-    card = suggestions(stage)[-1]
+    screen = await more(stage)
     (custom_id,) = [
-        item.custom_id
-        for row in card.components
-        for item in row.children
-        if f":{menu}:" in item.custom_id and hasattr(item, "options")
+        item["custom_id"]
+        for row in screen.components
+        for item in row["components"]
+        if f":{menu}:" in item["custom_id"] and "options" in item
     ]
-    return await stage.moderator.select(card, [value], custom_id=custom_id)
+    return await stage.moderator.select(screen, [value], custom_id=custom_id)
 
 
 async def held(stage, text=INSULT, **options):

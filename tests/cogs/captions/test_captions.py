@@ -7,7 +7,7 @@ from analysis.captions import Language, Style, Voice
 from analysis.captions.phrase_book import lines
 from analysis.engine import Tone
 from tests.analysis.captions.conftest import service  # noqa: F401
-from tests.cogs.analysis.quarrelling import choose, notices, quarrel, suggestion
+from tests.cogs.analysis.quarrelling import more, notices, press, quarrel, suggestion
 from tests.harness.acting import overwrite, pinged, posts, restart, text_of, told
 
 
@@ -28,9 +28,11 @@ async def edit(stage, screen, text):
 
 async def test_one_click_posts_the_cards_own_caption_as_a_bubble_even_after_a_restart(stage):
     await quarrel(stage)
-    words = caption_on(suggestion(stage))
+    screen, second_screen = await more(stage), await more(stage, stage.admin)
+    words = caption_on(screen)
     await restart(stage)
-    assert "Posted" in await choose(stage, "Post the caption")
+    assert "Posted" in told(await stage.moderator.click(screen, label="Post the caption"))
+    assert "already handled" in told(await stage.admin.click(second_screen, label="Post the caption"))
     ((bubble,),) = [message.attachments for message in posts(stage.general)]
     assert words in bubble.description and Image.open(io.BytesIO(await bubble.read())).mode == "RGBA"
     assert f"Caption posted by {stage.moderator.mention}" in text_of(suggestion(stage))
@@ -38,9 +40,9 @@ async def test_one_click_posts_the_cards_own_caption_as_a_bubble_even_after_a_re
 
 async def test_a_moderator_asks_for_another_edits_it_and_posts(stage):
     await quarrel(stage)
-    screen = (await stage.moderator.click(suggestion(stage), label="Change the caption")).response
+    screen = (await press(stage, "Change the caption")).response
     first = caption_on(screen)
-    assert first == caption_on(suggestion(stage))
+    assert first == caption_on(await more(stage))
     await stage.moderator.click(screen, label="Another")
     assert caption_on(screen) != first
     assert "needs some words" in told(await edit(stage, screen, "  "))
@@ -48,7 +50,13 @@ async def test_a_moderator_asks_for_another_edits_it_and_posts(stage):
     assert "Edited by a moderator" in text_of(screen) and posts(stage.general) == []
     await stage.moderator.click(screen, label="Post")
     assert "Tea *first*, then \\ patch_notes" in posts(stage.general)[0].attachments[0].description
-    assert "Tea" in caption_on(suggestion(stage))
+    assert "Caption posted" in text_of(suggestion(stage))
+
+
+async def test_after_a_restart_a_card_offers_to_write_a_caption(stage):
+    await quarrel(stage)
+    await restart(stage)
+    assert caption_on((await press(stage, "Write a caption")).response) in page(Tone.HEATED)
 
 
 async def test_a_signed_caption_loses_the_name(stage):
@@ -84,7 +92,8 @@ async def test_captions_follow_the_channels_settings_and_never_retort_to_heat(st
 async def test_a_model_writes_from_topics_alone_and_the_card_says_so(service, stage):  # noqa: F811
     service.says("We could all use a snack break.")
     await quarrel(stage)
-    assert "snack break" in caption_on(suggestion(stage)) and "language model" in text_of(suggestion(stage))
+    screen = await more(stage)
+    assert "snack break" in caption_on(screen) and "language model" in text_of(screen)
     asked = str(service.requests)
     assert "Subject words: none" in asked and "idiot" not in asked and stage.member.name not in asked
     service.status = 500

@@ -9,6 +9,7 @@ from tests.cogs.analysis.quarrelling import (
     is_up,
     letter,
     notices,
+    press,
     quarrel,
     restart_with,
     returned,
@@ -146,7 +147,7 @@ async def undeletable(stage):
 )
 async def test_what_cannot_be_held_stays_up_and_a_nudge_is_offered(stage, write, cause):
     message = await write(stage)
-    result = await stage.moderator.click(suggestion(stage), label="Hold the message")
+    result = await press(stage, "Hold the message")
     assert cause in told(result) and "Nudge the author" in str(result.response.components)
     await stage.env.advance_time(70)
     assert is_up(stage, message) and returned(stage) == [] and await stored_chat(stage) == 0

@@ -11,7 +11,6 @@ from tests.harness.acting import (
     restart,
     store_of,
     text_of,
-    thread,
     told,
 )
 from tests.harness.records import contents
@@ -34,35 +33,14 @@ async def test_the_shipped_model_brings_a_plain_attack_to_the_team(real_model, s
 async def test_a_quarrel_is_one_card_kept_up_to_date_and_no_chat_is_stored(stage):
     attack = await quarrel(stage)
     first = suggestion(stage)
-    assert all(part in text_of(first) for part in (INSULT, "plain attack", "phrase book"))
-    assert "Topic" not in text_of(first)
-    assert {
-        "Nudge the author",
-        "Post the caption",
-        "Hold the message",
-        "Cool the channel",
-        "Not a problem",
-    } <= set(buttons(first))
+    assert "plain attack" in text_of(first) and ", about" not in text_of(first)
+    assert first.embeds[0].description.endswith(f"archer build is weaker\n> **member-one: {INSULT}**")
+    assert buttons(first) == ["Nudge the author", "Check in", "I've got this", "More"]
     await stage.neighbour.send(stage.general, "no, you are the idiot", reply_to=attack)
     assert suggestion(stage).id == first.id
     assert "you are the idiot" in text_of(suggestion(stage)) and "trading" in text_of(suggestion(stage))
     stored = repr(await contents(store_of(stage)))
     assert "idiot" not in stored and "archer" not in stored
-
-
-async def test_the_first_click_wins_and_the_card_says_who(stage):
-    await quarrel(stage)
-    stale_copy = suggestion(stage)
-    assert "Sent “Getting heated”" in await choose(stage, "Nudge the author")
-    assert f"Author nudged by {stage.moderator.mention}" in text_of(suggestion(stage))
-    assert INSULT in text_of(card(stage)) and len(posts(thread(stage))) == 1
-
-    # The admin's client has not caught up, and still shows the buttons.
-    stage.env.backend.messages[stage.log.id][stale_copy.id].components = [
-        row.to_dict() for row in stale_copy.components
-    ]
-    assert "already handled" in await choose(stage, "Hold the message", by=stage.admin)
-    assert "1 of 1** taken" in told(await stage.moderator.slash(stage.log, "stats"))
 
 
 async def test_another_message_of_the_incident_can_be_chosen(stage):
@@ -81,19 +59,19 @@ async def test_not_a_problem_quiets_the_incident(stage):
     assert "0 of 1** taken" in told(await stage.moderator.slash(stage.log, "stats"))
 
 
-async def test_a_stale_card_expires_even_across_a_restart(stage):
+async def test_a_card_stays_open_and_works_a_day_and_a_restart_later(stage):
     await quarrel(stage)
     await restart(stage)
-    await stage.env.advance_time(1801)
-    assert "Expired" in text_of(suggestion(stage)) and INSULT in text_of(suggestion(stage))
-    assert buttons(suggestion(stage)) == ["History"]
+    await stage.env.advance_time(86400)
+    assert "Sent" in await choose(stage, "Check in") and "Sent" in await choose(stage, "Nudge the author")
+    assert INSULT in text_of(suggestion(stage)) and buttons(suggestion(stage))[0] == "Close"
 
 
 async def test_a_nudge_by_right_click_counts_as_taken(stage):
     await nudge(stage, message=await quarrel(stage))
-    await restart(stage)
-    await stage.env.advance_time(1801)
-    assert "Author nudged" in text_of(suggestion(stage))
+    assert f"{stage.member.mention} nudged by {stage.moderator.mention}" in text_of(suggestion(stage))
+    assert "Nudge the author" not in buttons(suggestion(stage))
+    assert "1 of 1** taken" in told(await stage.moderator.slash(stage.log, "stats"))
 
 
 async def test_edits_are_scored_again_and_deletions_forgotten(stage):
@@ -111,9 +89,9 @@ async def test_edits_are_scored_again_and_deletions_forgotten(stage):
 async def test_an_author_who_reads_the_log_sees_no_moderator(stage):
     await overwrite(stage, stage.log, stage.member, view_channel=True)
     await quarrel(stage)
-    assert "Only this server's moderators" in await choose(stage, "Not a problem", by=stage.member)
+    assert "Only this server's moderators" in await choose(stage, "Check in", by=stage.member)
     await choose(stage, "Nudge the author")
-    assert "Author nudged" in text_of(suggestion(stage)) and stage.moderator.mention not in text_of(
+    assert "nudged" in text_of(suggestion(stage)) and stage.moderator.mention not in text_of(
         suggestion(stage)
     )
 
@@ -129,7 +107,7 @@ async def test_warmth_is_offered_a_caption_and_no_measure(stage):
     for number in range(8):
         await stage.join(f"fan-{number}").send(stage.general, "what a lovely drawing")
     await stage.env.advance_time(15)
-    assert buttons(suggestion(stage)) == ["Post the caption", "Change the caption", "Not a problem"]
+    assert buttons(suggestion(stage)) == ["Post the caption", "Change the caption", "Close"]
 
 
 async def test_a_failing_scorer_leaves_nudges_working_and_recovers(stage, scorer):
@@ -148,5 +126,5 @@ async def test_drift_is_offered_the_off_topic_nudge(stage):
         subject = "compiler linker kernel" if number < 80 else "pizza cheese oven"
         await people[number % 3].send(stage.general, subject)
     await stage.env.advance_time(15)
-    assert "pizza" in text_of(suggestion(stage)) and "Hold the message" not in buttons(suggestion(stage))
-    assert "Sent “Off topic”" in await choose(stage, "Nudge the author")
+    assert "pizza" in text_of(suggestion(stage)) and len(buttons(suggestion(stage))) == 4
+    assert (await choose(stage, "Nudge everyone involved")).count("Sent “Off topic”") == 3

@@ -91,6 +91,18 @@ async def test_a_cold_attack_is_raised_without_names_and_nobody_is_acted_on(stag
     assert "It is on in this server" in privacy
 
 
+async def test_the_models_reason_is_on_the_card_as_its_own_and_as_text(stage, model):
+    reason = f"**Cold**.\n# See [this](https://example.com) <@{stage.admin.id}> @everyone"
+    model.says(json.dumps({"rating": 3, "reason": reason}))
+    await switch(stage, True)
+    await quarrel(stage, COLD)
+    await wait(stage)
+    [card] = suggestions(stage)
+    last = card.embeds[0].description.splitlines()[-1]
+    assert last.startswith("*A language model says:* “") and "Cold" in last
+    assert not any(live in last for live in ("**Cold", "[this](", "https://", "<@", "@everyone"))
+
+
 async def test_a_spared_card_is_never_posted(stage, model):
     model.says('{"rating": 0}')
     await switch(stage, True)
