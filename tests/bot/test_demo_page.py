@@ -58,7 +58,8 @@ async def test_a_hold_waits_while_the_visitor_looks_round(url):
         await visit.write("You're a clueless moron and nobody wants your stupid opinion.")
         await visit.become("Maple")
         await visit.go_to("mod-log")
-        await visit.press("Hold the message")
+        await visit.press("More")
+        await visit.press("Hold the message (deletes it)")
         for name in ("Finch", "Cedar", "Maple", "Otter") * 2:
             await visit.become(name)
         await visit.go_to("A note for Otter")
