@@ -92,6 +92,7 @@ STEP = Step(
         *_TEAM_INDEXES,
         *_AUTOMOD_INDEXES,
         *_INCIDENT_INDEXES,
+        Index("cases", ("guild_id", "active_at")),
         Index("holds", ("message_id",)),
         Index("holds", ("incident_id", "created_at")),
         *(Index("holds", (field, "guild_id")) for field in ("ordered_by", "released_by")),

@@ -1,7 +1,7 @@
 """Opens, changes and looks up cases."""
 
 import secrets
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
@@ -9,11 +9,12 @@ from nudges.cases import Case, Event, Kind, State, apply
 from nudges.errors import Refusal
 from nudges.routing import Inbox, Route
 from nudges.servers import ServerRepository
-from nudges.tables import HEAD_START, After, Table, change, shard_key
+from nudges.tables import HEAD_START, After, Table, Where, change, shard_key
 
 CASE_GONE = "That case is no longer stored: it has expired, or the member had it erased."
 _HINT_EVERY = timedelta(minutes=1)
 _RECENT = 10
+_PAGE = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,6 +116,29 @@ class CaseRepository:
         return await self._table.find(
             {"guild_id": guild_id, "created_at": After(start)}, order=["created_at"]
         )
+
+    async def each_since(self, guild_id: int, start: datetime) -> AsyncIterator[Case]:
+        """`since`, in pages, so that a big server's cases do not hold up everyone else's clicks."""
+        skip = 0
+        while True:
+            where: Where = {"guild_id": guild_id, "created_at": After(start)}
+            page = await self._table.find(where, order=["created_at"], limit=_PAGE, skip=skip)
+            for case in page:
+                yield case
+            if len(page) < _PAGE:
+                return
+            # The next page starts at the last instant seen, past the cases that share it.
+            last = page[-1].created_at
+            skip = skip if start == last - timedelta.resolution else 0
+            skip += sum(case.created_at == last for case in page)
+            start = last - timedelta.resolution
+
+    async def count_since(self, guild_id: int, start: datetime) -> int:
+        return await self._table.count({"guild_id": guild_id, "created_at": After(start)})
+
+    async def active_since(self, guild_id: int, start: datetime) -> list[Case]:
+        """Those that were opened, or changed their state or their facts, since then."""
+        return await self._table.find({"guild_id": guild_id, "active_at": After(start)})
 
     async def in_inbox(self, channel_id: int) -> list[Case]:
         """The latest cases in a thread or DM, the one last spoken of first."""

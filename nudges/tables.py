@@ -1,6 +1,8 @@
 """The one interface that a database must offer: tables of frozen records with conditional writes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
 from datetime import datetime, timedelta
 from functools import cache
@@ -110,6 +112,23 @@ def _private_fields(kind: type[Record]) -> list[str]:
 
 def _erases(before: Record, after: Record) -> bool:
     return any(getattr(before, name) and not getattr(after, name) for name in _private_fields(type(before)))
+
+
+_hurried = ContextVar("hurried", default=False)
+
+
+@contextmanager
+def hurried() -> Iterator[None]:
+    """Inside, `get` may give the copy that this process last saw. Never act on such a copy."""
+    token = _hurried.set(True)
+    try:
+        yield
+    finally:
+        _hurried.reset(token)
+
+
+def is_hurried() -> bool:
+    return _hurried.get()
 
 
 async def change(table: Table[R], start: R | str, edit: Callable[[R], R]) -> R | None:

@@ -1,4 +1,4 @@
-"""The peer: discord.py making a first nudge's calls, with no storage, checks or recovery."""
+"""The peer: discord.py making the fewest calls that a nudge and its card need, with no storage or checks."""
 
 import asyncio
 import os
@@ -14,6 +14,7 @@ client = discord.AutoShardedClient(
     intents=discord.Intents(guilds=True, guild_messages=True, dm_messages=True, moderation=True),
     member_cache_flags=discord.MemberCacheFlags.none(),
 )
+threads: dict[str, discord.Thread] = {}
 
 
 def buttons() -> discord.ui.View:
@@ -33,13 +34,16 @@ async def on_ready() -> None:
 async def on_interaction(interaction: discord.Interaction) -> None:
     await interaction.response.defer()
     guild = interaction.guild
-    member = await guild.fetch_member(int(interaction.custom_id.split(":")[2].split("-")[2]))
-    thread = await interaction.channel.create_thread(name="A note", invitable=False)
-    await thread.add_user(member)
-    await thread.send(member.mention, embed=discord.Embed(description="A kind word. " * 20), view=buttons())
+    channel_id, message_id, member_id = interaction.custom_id.split(":")[2].split("-")
+    mention = f"<@{member_id}>"
+    if member_id not in threads:
+        threads[member_id] = await interaction.channel.create_thread(name="A note", invitable=False)
+        await threads[member_id].add_user(discord.Object(member_id))
+    link = f"https://discord.com/channels/{guild.id}/{channel_id}/{message_id}"
+    await threads[member_id].send(f"{mention} {'A kind word. ' * 20} {link}", view=buttons())
     card = discord.Embed(title="Case", description="A quote")
     for name in ("Member", "Moderator", "Message", "Delivery", "Status", "Recent nudges"):
-        card.add_field(name=name, value=member.mention)
+        card.add_field(name=name, value=mention)
     await discord.utils.get(guild.text_channels, name="mod-log").send(embed=card, view=buttons())
     await interaction.edit_original_response(content="Sent", embeds=[], view=None)
 

@@ -20,6 +20,8 @@ from tests.wire.server import Answer, Wire
 from tests.wire.world import BOT, EPHEMERAL, MODERATOR, Guild
 
 BARE = "bare discord.py"
+# The same program once more: how far it lands from the first is the noise.
+BARE_AGAIN = "bare, again"
 STORES = ("SQLite", "MongoDB")
 
 
@@ -35,7 +37,7 @@ class Rig:
 
     @asynccontextmanager
     async def running(self, wire: Wire, contender: str, store: dict[str, Any]) -> AsyncIterator[Process]:
-        if contender == BARE:
+        if contender in (BARE, BARE_AGAIN):
             process = Process(
                 wire, self._folder, (sys.executable, "-P", str(Path(__file__).with_name("bare.py")))
             )
@@ -69,9 +71,11 @@ async def set_up(store: dict[str, Any], guilds: Iterable[Guild], last_case_numbe
     await load(store, "servers", servers)
 
 
-async def click_send(wire: Wire, guild: Guild) -> Answer:
-    """A click in the picker, for a member with no thread yet: the nudge that takes the most calls."""
-    target = f"{guild.general}-{wire.world.snowflake()}-{wire.world.add_user()['id']}"
+async def click_send(wire: Wire, guild: Guild, member_id: str = "", message_id: str = "") -> Answer:
+    """A click in the picker. By default for a new member, whose nudge takes the most calls."""
+    target = (
+        f"{guild.general}-{message_id or wire.world.snowflake()}-{member_id or wire.world.add_user()['id']}"
+    )
     picker = wire.world.message(
         guild.general, BOT, {"flags": EPHEMERAL, "embeds": [{"description": "A quote"}]}
     )

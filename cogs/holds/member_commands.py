@@ -47,10 +47,12 @@ class HeldAuthor(Feature):
     @action("revise")
     @allow(Who.RECIPIENT, _about_own_hold, opens_form=True)
     async def ask_for_revision(self, interaction: discord.Interaction, hold_id: str) -> None:
-        _, hold = _own_hold(interaction, Event.REVISED_KINDLY)
-        field = text_field(_("Your message"), limit=CONTENT_LIMIT, default=self._open(hold, _).text or None)
+        _, text = words_for(interaction), ""
+        if "hold" in interaction.extras:
+            text = self._open(_own_hold(interaction, Event.REVISED_KINDLY)[1], _).text
+        field = text_field(_("Your message"), limit=CONTENT_LIMIT, default=text or None)
         await interaction.response.send_modal(
-            form(_("Revise your message"), action_id("revised", hold.id), field)
+            form(_("Revise your message"), action_id("revised", hold_id), field)
         )
 
     @action("revised")

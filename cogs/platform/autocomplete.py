@@ -9,7 +9,8 @@ from cogs.platform.access import check_moderator
 from cogs.platform.core import Core
 from cogs.platform.failures import is_temporary
 from cogs.platform.responses import before_first_answer
-from nudges.errors import Refusal
+from nudges.errors import Refusal, StoreUnavailable
+from nudges.templates.defaults import default_templates
 from nudges.templates.template import Template
 
 Choices = list[app_commands.Choice[str]]
@@ -38,4 +39,9 @@ def matching(templates: Iterable[Template], typed: str) -> Choices:
 
 async def template_choices(core: Core, interaction: discord.Interaction, typed: str) -> Choices:
     server = interaction.extras.get("server") or await check_moderator(core, interaction, before_setup=True)
-    return matching((await core.library.get(server)).templates(server.language), typed)
+    try:
+        async with before_first_answer(can_do_without=True):
+            library = await core.library.get(server)
+    except StoreUnavailable:
+        return matching(default_templates(server.language), typed)
+    return matching(library.templates(server.language), typed)

@@ -25,6 +25,7 @@ from nudges.incident_steps import StepRepository
 from nudges.incidents import IncidentRepository
 from nudges.limits import LimitRepository
 from nudges.notices import NoticeRepository
+from nudges.outlines import Outlines
 from nudges.privacy import PersonalData
 from nudges.relays import RelayRepository
 from nudges.screens import ScreenRepository
@@ -68,6 +69,7 @@ class Core:
         self.removal_grace = removal_grace
         self.servers = ServerRepository(store.servers)
         self.cases = CaseRepository(store.cases, self.servers)
+        self.outlines = Outlines(self.cases)
         self.library = Library(store.template_sets)
         self.limits = LimitRepository(store.limit_uses)
         self.relays = RelayRepository(store.relays, self.limits)

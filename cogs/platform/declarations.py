@@ -3,6 +3,7 @@
 import asyncio
 import functools
 from collections.abc import Awaitable, Callable, Coroutine
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -14,6 +15,7 @@ from cogs.platform.clock import now
 from cogs.platform.core import Core
 from cogs.platform.responses import acknowledge, before_first_answer, speak
 from cogs.platform.router import Feature, handle
+from nudges.errors import StoreUnavailable
 from nudges.servers import Server
 
 F = TypeVar("F", bound=Feature)
@@ -24,12 +26,17 @@ Handler = Callable[Concatenate[F, discord.Interaction, P], Coroutine[Any, Any, T
 About = Callable[..., Awaitable[Subject | None]]
 
 
+class _RecordOutOfReach(Exception):
+    pass
+
+
 @dataclass(frozen=True)
 class Rule:
     who: Who
     about: About | None = None
     before_setup: bool = False
-    # A form must be the first answer, so the click is not acknowledged.
+    # A form must be the first answer, so the click is not acknowledged. If the store cannot give its
+    # record at once, the handler runs without it and opens a blank form: submitting is checked in full.
     opens_form: bool = False
     # `about` asks Discord and not the store, so it can run beside the acknowledgement and add no wait.
     looks_early: bool = False
@@ -37,8 +44,12 @@ class Rule:
     async def enforce(self, core: Core, interaction: discord.Interaction, *args: Any, **kwargs: Any) -> None:
         """Gives the interaction its first answer, unless a form will, and refuses whoever may not."""
         if self.opens_form:
-            async with before_first_answer():
-                await self.check(core, interaction, *args, **kwargs)
+            about = self.about or _nothing
+            with suppress(_RecordOutOfReach):
+                async with before_first_answer():
+                    await self._check(
+                        core, interaction, lambda: _at_once(about(core, interaction, *args, **kwargs))
+                    )
         elif self.looks_early and self.about:
             looking = asyncio.ensure_future(self.about(core, interaction, *args, **kwargs))
             try:
@@ -132,6 +143,14 @@ async def this_channel(core: Core, interaction: discord.Interaction, *args: Any,
     """The command's `channel:` if it has one, else where it was typed."""
     chosen = kwargs.get("channel")
     return Subject(channel_id=chosen.id if chosen else interaction.channel_id or 0)
+
+
+async def _at_once(finding: Awaitable[Subject | None]) -> Subject | None:
+    try:
+        async with before_first_answer(can_do_without=True):
+            return await finding
+    except StoreUnavailable:
+        raise _RecordOutOfReach from None
 
 
 async def _nothing(*args: Any, **kwargs: Any) -> None:

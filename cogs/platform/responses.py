@@ -10,11 +10,13 @@ import discord
 from cogs.platform.components import Colours, form_values
 from nudges.errors import StoreUnavailable
 from nudges.languages import Translate, nearest_language, translator
+from nudges.tables import hurried
 from nudges.text import shorten
 
 _ALREADY_ACKNOWLEDGED = 40060
 # Discord allows three seconds for the first answer.
 _BEFORE_FIRST_ANSWER_SECONDS = 2
+_OPTIONAL_READ_SECONDS = 0.5
 _CONTENT_LIMIT = 2000
 
 
@@ -33,11 +35,18 @@ async def acknowledge(interaction: discord.Interaction) -> None:
 
 
 @asynccontextmanager
-async def before_first_answer() -> AsyncIterator[None]:
-    """For reads that cannot follow a deferral: a form and autocomplete must be the first answer."""
+async def before_first_answer(*, can_do_without: bool = False) -> AsyncIterator[None]:
+    """For reads that cannot follow a deferral: a form and autocomplete must be the first answer.
+
+    They come from memory if they can. Otherwise a slow store raises `StoreUnavailable`, and sooner for
+    a read that the answer can do without.
+    """
     try:
-        async with asyncio.timeout(_BEFORE_FIRST_ANSWER_SECONDS):
-            yield
+        async with asyncio.timeout(
+            _OPTIONAL_READ_SECONDS if can_do_without else _BEFORE_FIRST_ANSWER_SECONDS
+        ):
+            with hurried():
+                yield
     except TimeoutError:
         raise StoreUnavailable("it is answering too slowly") from None
 

@@ -35,11 +35,11 @@ class TeamSide(Feature):
     @action("reply")
     @allow(Who.LOG_READER, about_case, opens_form=True)
     async def ask_for_reply(self, interaction: discord.Interaction, case_id: str, mark: str) -> None:
-        case: Case = interaction.extras["case"]
-        require_unclaimed(interaction, case)
+        if case := interaction.extras.get("case"):
+            require_unclaimed(interaction, case)
         field = text_field("Your reply", hint="They will see it as from “the moderators”.", limit=REPLY_LIMIT)
         await interaction.response.send_modal(
-            form(f"Reply in case {case.number}", action_id("replied", case.id), field)
+            form(f"Reply in case {case.number}" if case else "Reply", action_id("replied", case_id), field)
         )
 
     @action("replied")

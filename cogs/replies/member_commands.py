@@ -56,13 +56,12 @@ class MemberSide(Feature):
     @action("answer")
     @allow(Who.RECIPIENT, _about_own_case, opens_form=True)
     async def ask_for_reply(self, interaction: discord.Interaction, case_id: str, mark: str) -> None:
-        server, case = server_for(interaction), interaction.extras["case"]
-        _ = translator(server.language)
+        _ = words_for(interaction)
         field = text_field(
             _("Your reply"), hint=_("Only the moderation team will read it."), limit=REPLY_LIMIT
         )
         await interaction.response.send_modal(
-            form(_("Reply to the moderators"), action_id("answered", case.id), field)
+            form(_("Reply to the moderators"), action_id("answered", case_id), field)
         )
 
     @action("answered")

@@ -21,7 +21,7 @@ from cogs.reports.views import history_entry, ranking
 from nudges.errors import Refusal
 from nudges.export import export_cases
 from nudges.incidents import uptake
-from nudges.stats import start_of_weeks, summarise
+from nudges.stats import USUAL_WEEKS, start_of_weeks, summarise_outlines
 from nudges.text import counted, plain
 
 _LINES_SHOWN = 6
@@ -36,16 +36,15 @@ class Statistics(Feature):
     @app_commands.default_permissions(MODERATORS)
     @allow(Who.LOG_READER)
     async def stats(
-        self, interaction: discord.Interaction, weeks: app_commands.Range[int, 1, 52] = 12
+        self, interaction: discord.Interaction, weeks: app_commands.Range[int, 1, 52] = USUAL_WEEKS
     ) -> None:
         # Imported here, so that a bot nobody asks for charts does not carry Pillow.
         from analysis.charts.weekly import weekly_chart
 
         server = server_for(interaction)
         start = start_of_weeks(weeks, now())
-        stats = summarise(
-            await self.core.cases.since(server.guild_id, start - timedelta.resolution), start, weeks
-        )
+        outlines = await self.core.outlines.since(server.guild_id, start, now())
+        stats = summarise_outlines(outlines, start, weeks)
         embed = discord.Embed(
             title=f"{counted(stats.total, 'nudge')} in {counted(weeks, 'week')}", colour=Colours.TEAM
         )

@@ -21,6 +21,7 @@ from cogs.platform.failures import (
 from cogs.platform.locks import Lock
 from cogs.setup.menus import load_menus, sync_if_changed
 from nudges import privacy
+from nudges.outlines import WORTH_KEEPING
 from nudges.servers import Server
 from nudges.tables import HEAD_START, Shards
 
@@ -84,7 +85,10 @@ async def take_over(core: Core) -> None:
     shards = Shards(count, tuple(core.bot.shard_ids or range(count)))
     while not core.in_flight.closing:
         try:
+            big = []
             async for server in core.servers.on_shards(shards):
+                if server.last_case_number >= WORTH_KEEPING:
+                    big.append(server.guild_id)
                 # We may have been removed, or invited back, while offline.
                 present = core.bot.get_guild(server.guild_id) is not None
                 if present != (server.removed_at is None):
@@ -92,6 +96,9 @@ async def take_over(core: Core) -> None:
             core.timer.start(shards)
             if 0 in shards.ids:
                 await sync_if_changed(core)
+            if big:
+                await core.outlines.prepare(big, now())
+                log.info("statistics_prepared", big_servers=len(big))
             return
         except Exception as error:
             if not is_temporary(error):

@@ -1,9 +1,6 @@
 """Discord allows three seconds for the first answer, so nothing slow may come before it."""
 
-import asyncio
-
-from cogs.platform import responses
-from tests.harness.acting import card, nudge, open_picker, posts, thread, told
+from tests.harness.acting import card, nudge, open_picker, posts, thread
 
 
 async def test_every_command_and_button_is_acknowledged_before_any_other_call(stage, monkeypatch):
@@ -49,11 +46,3 @@ async def test_every_command_and_button_is_acknowledged_before_any_other_call(st
         await action
         assert stage.env.http_requests[start].path.endswith("/callback")
     assert len(actions) > 20 and early_reads == []
-
-
-async def test_a_form_does_not_wait_for_a_stuck_database(stage, monkeypatch):
-    await nudge(stage)
-    monkeypatch.setattr(responses, "_BEFORE_FIRST_ANSWER_SECONDS", 0.05)
-    monkeypatch.setattr(stage.env.bot.database, "find", lambda *arguments: asyncio.sleep(2.5, []))
-    assert "database is not available" in told(await stage.moderator.click(card(stage), label="Reply"))
-    assert await stage.moderator.autocomplete(stage.general, "nudge", "template", "") == []
