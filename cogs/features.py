@@ -7,7 +7,7 @@ from cogs.cooldowns.workflow import advance_cooldown
 from cogs.flags.commands import Flagging
 from cogs.flags.workflow import advance_flag, follow_nudge
 from cogs.holds.member_commands import HeldAuthor
-from cogs.holds.workflow import advance_hold
+from cogs.holds.workflow import advance_hold, withdraw_all
 from cogs.incidents.orders import advance_step
 from cogs.incidents.workflow import advance_incident, follow_case, follow_order
 from cogs.nudges.commands import Nudging
@@ -64,6 +64,7 @@ async def analysis_features(core: Core, options: AnalysisOptions) -> list[Featur
     """With analysis off, only what ends stored holds, cards and cool-downs."""
     context = AnalysisContext(core, options.key)
     context.after_order.append(partial(follow_order, context))
+    core.before_erasure.append(partial(withdraw_all, context))
     core.timer.add(core.store.holds, partial(advance_hold, context))
     core.timer.add(core.store.cooldowns, partial(advance_cooldown, context))
     core.timer.add(core.store.incident_steps, partial(advance_step, context))

@@ -84,6 +84,7 @@ STEP = Step(
         "ALTER TABLE cooldowns ADD COLUMN incident_id TEXT",
         "ALTER TABLE cooldowns ADD COLUMN ordered_by INTEGER",
         "ALTER TABLE cooldowns ADD COLUMN ended_by INTEGER",
+        "ALTER TABLE cooldowns ADD COLUMN slowmode_obstacle TEXT NOT NULL DEFAULT ''",
     ),
     indexes=(
         Index("limit_uses", ("due_at",)),

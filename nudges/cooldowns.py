@@ -17,6 +17,8 @@ class Cooldown(Scheduled):
     slowmode_seconds: int = 0
     slowmode_before: int = 0
     is_slowmode_set: bool = False
+    # Why Discord would not set it.
+    slowmode_obstacle: str = ""
     # The card that it was ordered from.
     incident_id: str | None = None
     ordered_by: Annotated[int | None, MODERATOR] = None

@@ -38,6 +38,9 @@ class Original:
     avatar_url: str
     reply_link: str | None
     files: tuple[FileLabel, ...]
+    has_previews: bool = False
+    hides_previews: bool = False
+    is_silent: bool = False
 
 
 class Sealed(Protocol):

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from enum import StrEnum
+from enum import IntEnum, StrEnum, auto
 from typing import Annotated
 
 from nudges.languages import N_
 from nudges.people import MODERATOR, Parent, Person
 from nudges.routing import Inbox, Route
-from nudges.tables import After, Record, Repository, Scheduled, Where
+from nudges.tables import After, Record, Repository, Scheduled, Until, Where
 
 
 class Stage(StrEnum):
@@ -23,6 +23,8 @@ class Stage(StrEnum):
     LAPSED = "lapsed"
     # It was never deleted.
     LEFT_UP = "left up"
+    # It came back from a backup, and had ended since. Only its author's note says how.
+    ENDED_SINCE_BACKUP = "ended since backup"
 
 
 class Event(StrEnum):
@@ -42,23 +44,25 @@ class Event(StrEnum):
     TIME_RAN_OUT = "time ran out"
     POSTED = "posted"
     POST_REFUSED = "post refused"
+    # A restored backup knows less than the author's note does: see `event_told_by_note`.
+    NOTE_SHOWS_AN_END = "note shows an end"
+    NOTE_CASTS_DOUBT = "note casts doubt"
 
 
-_WHILE_QUEUED = {Event.WITHDRAWN: Stage.WITHDRAWN, Event.RELEASED: Stage.RETURNING}
+_WHILE_LIVE = {Event.NOTE_SHOWS_AN_END: Stage.ENDED_SINCE_BACKUP}
+_WHILE_UP = {**_WHILE_LIVE, Event.CALLED_OFF: Stage.LEFT_UP, Event.NOTE_CASTS_DOUBT: Stage.SUSPENDED}
+_WHILE_QUEUED = {**_WHILE_LIVE, Event.WITHDRAWN: Stage.WITHDRAWN, Event.RELEASED: Stage.RETURNING}
 _WHILE_REVISABLE = {
     **_WHILE_QUEUED,
     Event.REVISED_KINDLY: Stage.RETURNING,
     Event.REVISED_HARSHLY: Stage.SUSPENDED,
     Event.WORDS_NOT_DELIVERED: Stage.RETURNING,
+    Event.NOTE_CASTS_DOUBT: Stage.SUSPENDED,
 }
 # An event that a stage does not list is an error. A stage that is not listed ends the hold.
 TRANSITIONS: dict[Stage, dict[Event, Stage]] = {
-    Stage.STORED: {Event.AUTHOR_TOLD: Stage.DELETING, Event.CALLED_OFF: Stage.LEFT_UP},
-    Stage.DELETING: {
-        Event.DELETED: Stage.WAITING,
-        Event.DELETION_IN_DOUBT: Stage.SUSPENDED,
-        Event.CALLED_OFF: Stage.LEFT_UP,
-    },
+    Stage.STORED: {**_WHILE_UP, Event.AUTHOR_TOLD: Stage.DELETING},
+    Stage.DELETING: {**_WHILE_UP, Event.DELETED: Stage.WAITING, Event.DELETION_IN_DOUBT: Stage.SUSPENDED},
     Stage.WAITING: {
         **_WHILE_REVISABLE,
         Event.TALK_CALMED: Stage.RETURNING,
@@ -66,12 +70,31 @@ TRANSITIONS: dict[Stage, dict[Event, Stage]] = {
     },
     Stage.ASKED: {**_WHILE_REVISABLE, Event.TIME_RAN_OUT: Stage.SUSPENDED},
     Stage.SUSPENDED: {**_WHILE_QUEUED, Event.TIME_RAN_OUT: Stage.LAPSED},
-    Stage.RETURNING: {Event.POSTED: Stage.RETURNED, Event.POST_REFUSED: Stage.SUSPENDED},
+    Stage.RETURNING: {**_WHILE_LIVE, Event.POSTED: Stage.RETURNED, Event.POST_REFUSED: Stage.SUSPENDED},
 }
 IN_QUEUE = (Stage.WAITING, Stage.ASKED, Stage.SUSPENDED)
 TIME_TO_REVISE = timedelta(minutes=10)
 SUSPENDED_FOR = timedelta(days=7)
 _PATIENCE = {Stage.ASKED: TIME_TO_REVISE, Stage.SUSPENDED: SUSPENDED_FOR}
+
+
+class Progress(IntEnum):
+    """How far a hold has got, as closely as the buttons on its note tell. It never goes back."""
+
+    BEGUN = auto()
+    REVISABLE = auto()
+    PAST_REVISING = auto()
+    ENDED = auto()
+
+
+_PROGRESS = {
+    Stage.STORED: Progress.BEGUN,
+    Stage.DELETING: Progress.BEGUN,
+    Stage.WAITING: Progress.REVISABLE,
+    Stage.ASKED: Progress.REVISABLE,
+    Stage.SUSPENDED: Progress.PAST_REVISING,
+    Stage.RETURNING: Progress.PAST_REVISING,
+}
 
 
 class IllegalMove(Exception):
@@ -164,12 +187,27 @@ def apply(
         hold = replace(hold, released_by=by, notice_owed=True)
     elif event is Event.POST_REFUSED:
         hold = replace(hold, released_by=None, notice_owed=False)
+    elif event is Event.NOTE_SHOWS_AN_END:
+        hold = replace(hold, released_by=None, notice_owed=False, letter_stage=Stage.ENDED_SINCE_BACKUP)
     elif event is Event.CALLED_OFF:
         # Its author may have a note by now. A cool-down reports its own holds.
         hold = replace(hold, notice_owed=hold.inbox is not None and not hold.is_from_cooldown)
     elif event in (Event.REVISED_KINDLY, Event.REVISED_HARSHLY):
         hold = replace(hold, is_revised=True)
     return moved(hold, TRANSITIONS[hold.stage][event], now, obstacle=obstacle)
+
+
+def event_told_by_note(hold: HeldMessage, shown: Progress | None, *, is_inherited: bool) -> Event | None:
+    """A note is edited after its record is written, so one that is ahead proves a restored backup.
+
+    `shown` is None if the note is gone. A hold `is_inherited` if it was begun before this process was.
+    """
+    if shown is None:
+        would_return = hold.stage is Stage.WAITING and hold.letter_stage is not Stage.STORED
+        return Event.NOTE_CASTS_DOUBT if is_inherited and would_return else None
+    if shown is Progress.ENDED:
+        return Event.NOTE_SHOWS_AN_END
+    return Event.NOTE_CASTS_DOUBT if shown > _PROGRESS[hold.stage] else None
 
 
 def moved(hold: HeldMessage, stage: Stage, now: datetime, *, obstacle: str = "") -> HeldMessage:
@@ -200,6 +238,13 @@ class HoldRepository(Repository[HeldMessage]):
         """Oldest first."""
         live = await self._table.find({"guild_id": guild_id, "sealed": After("")}, order=["created_at"])
         return [hold for hold in live if hold.stage in IN_QUEUE]
+
+    async def unfinished(self, now: datetime) -> list[HeldMessage]:
+        """In all servers."""
+        return await self._table.find({"due_at": Until(now + SUSPENDED_FOR)})
+
+    async def live_of(self, member_id: int) -> list[HeldMessage]:
+        return await self._table.find({"member_id": member_id, "sealed": After("")})
 
     async def in_channel(self, *, guild_id: int, channel_id: int, since: datetime) -> list[HeldMessage]:
         start = After(since - timedelta.resolution)

@@ -51,6 +51,8 @@ class HoldUpdate(MemberMessage):
     channel_id: int
     stage: Stage
     is_revised: bool
+    # Discord would not take their words.
+    is_text_refused: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,6 +17,10 @@ class Notice(Scheduled):
     actor_id: Annotated[int | None, MODERATOR]
 
 
+def notice_id_for(cause: str) -> str:
+    return hashlib.blake2b(cause.encode(), digest_size=8).hexdigest()
+
+
 class NoticeRepository:
     def __init__(self, table: Table[Notice]) -> None:
         self._table = table
@@ -26,7 +30,7 @@ class NoticeRepository:
     ) -> Notice:
         """Notices with one `cause` are one notice, so that work that is tried again reports once."""
         notice = Notice(
-            id=hashlib.blake2b(cause.encode(), digest_size=8).hexdigest() if cause else secrets.token_hex(8),
+            id=notice_id_for(cause) if cause else secrets.token_hex(8),
             guild_id=guild_id,
             shard_key=shard_key(guild_id),
             created_at=now,

@@ -100,7 +100,7 @@ class Table(Protocol[R]):
 
 
 @cache
-def _private_fields(kind: type[Record]) -> list[str]:
+def _private_fields(kind: type) -> list[str]:
     """Those that hold chat, or a person's id."""
     return [
         field.name
@@ -111,7 +111,8 @@ def _private_fields(kind: type[Record]) -> list[str]:
 
 
 def _erases(before: Record, after: Record) -> bool:
-    return any(getattr(before, name) and not getattr(after, name) for name in _private_fields(type(before)))
+    kind: type = type(before)
+    return any(getattr(before, name) and not getattr(after, name) for name in _private_fields(kind))
 
 
 _hurried = ContextVar("hurried", default=False)

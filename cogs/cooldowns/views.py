@@ -3,7 +3,7 @@
 from nudges.cooldowns import Cooldown
 
 
-def slowmode_report(cooldown: Cooldown, now_at: int | None) -> str:
+def slowmode_report(cooldown: Cooldown, now_at: int | None, obstacle: str = "") -> str:
     def spelled(seconds: int) -> str:
         return f"{seconds} s" if seconds else "off"
 
@@ -11,5 +11,6 @@ def slowmode_report(cooldown: Cooldown, now_at: int | None) -> str:
     if now_at == cooldown.slowmode_before:
         return f"Slowmode is {before} again."
     if now_at in (None, cooldown.slowmode_seconds):
-        return f"I could not change slowmode back. It was {before}; please set that under Edit Channel."
+        cure = f"It was {before}; please set that under Edit Channel."
+        return " ".join(filter(None, ["I could not change slowmode back.", obstacle, cure]))
     return f"Someone changed slowmode meanwhile, so I left it as they set it: {spelled(now_at or 0)}."

@@ -8,11 +8,12 @@ from typing import cast
 import discord
 
 from cogs.cooldowns.views import slowmode_report
+from cogs.platform import posting
 from cogs.platform.analysis_context import AnalysisContext, Order
 from cogs.platform.channels import ChatChannel, fetch_chat_channel, require
 from cogs.platform.clock import now
 from cogs.platform.core import Core
-from cogs.platform.failures import OUT_OF_REACH, ignoring
+from cogs.platform.failures import OUT_OF_REACH, describe, ignoring
 from cogs.platform.locks import Lock
 from cogs.platform.modlog import members_can_read_log
 from cogs.platform.notices import advance_notice
@@ -21,6 +22,7 @@ from cogs.platform.router import unattended
 from nudges.cooldowns import Cooldown
 from nudges.errors import Refusal
 from nudges.holds import HeldMessage, Stage
+from nudges.notices import notice_id_for
 from nudges.tables import HEAD_START, rescheduled, shard_key
 from nudges.text import counted
 
@@ -28,6 +30,7 @@ _OUTCOMES = {
     Stage.RETURNED: "returned",
     Stage.WITHDRAWN: "withdrawn",
     Stage.SUSPENDED: "suspended (`/queue` can release them)",
+    Stage.ENDED_SINCE_BACKUP: "ended before a backup was restored",
     Stage.LEFT_UP: "left up, because they could not be held (a nudge may suit)",
 }
 
@@ -64,6 +67,7 @@ async def start_cooling(
     )
     if not await context.core.cooldowns.add(cooldown):
         raise Refusal(f"{place.mention} is being cooled already. `/queue` shows until when, and can end it.")
+    context.note_begun(cooldown)
     context.cooling_until[place.id] = cooldown.ends_at
     async with unattended(context.core):
         await advance_cooldown(context, cooldown.id)
@@ -79,15 +83,23 @@ async def advance_cooldown(context: AnalysisContext, cooldown_id: str) -> None:
     async with core.timer.working_on(cooldown_id, Lock.COOLDOWN):
         if (cooldown := await core.cooldowns.get(cooldown_id)) is None:
             return
+        if context.inherited(cooldown) and await _was_reported(core, cooldown):
+            # A restored backup has brought back one that is over.
+            context.cooling_until.pop(cooldown.channel_id, None)
+            await core.cooldowns.forget(cooldown.id)
+            return
         # With analysis switched off nothing is being held, so the slowmode has lost its purpose too.
         if cooldown.ends_at <= now() or context.evaluator is None:
             await _end(context, cooldown)
             return
-        is_set = cooldown.is_slowmode_set or await _set_slowmode(core, cooldown)
+        is_set, obstacle = await _set_slowmode(core, cooldown)
 
         def settled(stored: Cooldown) -> Cooldown:
             stored = replace(
-                stored, is_slowmode_set=is_set, slowmode_seconds=stored.slowmode_seconds * is_set
+                stored,
+                is_slowmode_set=is_set,
+                slowmode_seconds=stored.slowmode_seconds * is_set,
+                slowmode_obstacle=obstacle,
             )
             return rescheduled(stored, stored.ends_at)
 
@@ -100,27 +112,44 @@ def _slowmode_of(place: ChatChannel) -> int:
     return cast(int, place.slowmode_delay)
 
 
-async def _set_slowmode(core: Core, cooldown: Cooldown) -> bool:
-    if not cooldown.slowmode_seconds:
-        return False
-    now_at = await _swap_slowmode(core, cooldown, cooldown.slowmode_before, cooldown.slowmode_seconds)
-    return now_at == cooldown.slowmode_seconds
+def _cause_of_report(cooldown: Cooldown) -> str:
+    return f"{cooldown.id} {cooldown.created_at}"
 
 
-async def _swap_slowmode(core: Core, cooldown: Cooldown, expected: int, wanted: int) -> int | None:
-    """Leaves a value that a person has set. Returns what it now is; None if the channel is gone."""
+async def _was_reported(core: Core, cooldown: Cooldown) -> bool:
+    log_id = (await core.servers.get(cooldown.guild_id, now())).log_channel_id
+    mark = notice_id_for(_cause_of_report(cooldown))
+    with ignoring(*OUT_OF_REACH):
+        return log_id is not None and await posting.find(core, log_id, mark, cooldown.created_at) is not None
+    return False
+
+
+async def _set_slowmode(core: Core, cooldown: Cooldown) -> tuple[bool, str]:
+    """Whether it is set, and if not, why."""
+    if cooldown.is_slowmode_set or not cooldown.slowmode_seconds:
+        return cooldown.is_slowmode_set, cooldown.slowmode_obstacle
+    now_at, obstacle = await _swap_slowmode(
+        core, cooldown, cooldown.slowmode_before, cooldown.slowmode_seconds
+    )
+    return now_at == cooldown.slowmode_seconds, obstacle
+
+
+async def _swap_slowmode(
+    core: Core, cooldown: Cooldown, expected: int, wanted: int
+) -> tuple[int | None, str]:
+    """Leaves a value that a person has set. Returns what it now is, if that is known, and any refusal."""
     try:
         place = await fetch_chat_channel(core, cooldown.guild_id, cooldown.channel_id, fresh=True)
-    except Refusal:
-        return None
-    if _slowmode_of(place) == expected:
-        with ignoring(*OUT_OF_REACH):
-            if isinstance(place, discord.Thread) and place.archived:
-                # An archived thread takes no other change.
-                place = await place.edit(archived=False)
-            await place.edit(slowmode_delay=wanted, reason="Cool-down approved by a moderator")
-            return wanted
-    return _slowmode_of(place)
+    except Refusal as refusal:
+        return None, str(refusal)
+    if _slowmode_of(place) != expected:
+        return _slowmode_of(place), "Someone has just changed it."
+    with ignoring(*OUT_OF_REACH) as attempt:
+        if isinstance(place, discord.Thread) and place.archived:
+            # An archived thread takes no other change.
+            place = await place.edit(archived=False)
+        await place.edit(slowmode_delay=wanted, reason="Cool-down approved by a moderator")
+    return (expected, describe(attempt.rejection)) if attempt.rejection else (wanted, "")
 
 
 async def _end(context: AnalysisContext, cooldown: Cooldown) -> None:
@@ -131,8 +160,10 @@ async def _end(context: AnalysisContext, cooldown: Cooldown) -> None:
     )
     lines = [_holds_report(cooldown, holds)]
     if cooldown.slowmode_seconds:
-        now_at = await _swap_slowmode(core, cooldown, cooldown.slowmode_seconds, cooldown.slowmode_before)
-        lines.append(slowmode_report(cooldown, now_at))
+        now_at, obstacle = await _swap_slowmode(
+            core, cooldown, cooldown.slowmode_seconds, cooldown.slowmode_before
+        )
+        lines.append(slowmode_report(cooldown, now_at, obstacle))
     lines.append("It was ended early." if cooldown.ended_by else "")
     server = await core.servers.get(cooldown.guild_id, now())
     is_hidden = await members_can_read_log(
@@ -144,7 +175,7 @@ async def _end(context: AnalysisContext, cooldown: Cooldown) -> None:
         text="\n".join(filter(None, lines)),
         actor_id=None if is_hidden else cooldown.ended_by or cooldown.ordered_by,
         now=min(cooldown.ends_at, now()),
-        cause=f"{cooldown.id} {cooldown.created_at}",
+        cause=_cause_of_report(cooldown),
     )
     await core.cooldowns.forget(cooldown.id)
     await advance_notice(core, report.id)

@@ -7,10 +7,12 @@ from cogs.cooldowns.workflow import advance_cooldown
 from cogs.holds.views import draw_queue
 from cogs.holds.workflow import advance_hold
 from cogs.platform.access import MODERATORS, Subject, Who, moderates
+from cogs.platform.age_gates import is_age_restricted, is_gated
 from cogs.platform.analysis_context import AnalysisFeature, Pipeline
 from cogs.platform.clock import now
 from cogs.platform.core import Core
 from cogs.platform.declarations import allow, server_for
+from cogs.platform.failures import CONTENT_REFUSED, describe, ignoring
 from cogs.platform.locks import Lock
 from cogs.platform.responses import answer
 from cogs.platform.router import action, unattended
@@ -32,8 +34,15 @@ async def _about_hold(core: Core, interaction: discord.Interaction, hold_id: str
 
 
 async def _about_cooldown(core: Core, interaction: discord.Interaction, channel_id: str) -> Subject | None:
-    cooldown = await core.cooldowns.get(channel_id)
-    return Subject(channel_id=cooldown.channel_id, guild_id=cooldown.guild_id) if cooldown else None
+    """It is the case of whoever's message brought it on, and of those whose messages it is holding."""
+    if (cooldown := await core.cooldowns.get(channel_id)) is None:
+        return None
+    incident = await core.incidents.get(cooldown.incident_id) if cooldown.incident_id else None
+    holds = await core.holds.in_channel(
+        guild_id=cooldown.guild_id, channel_id=cooldown.channel_id, since=cooldown.created_at
+    )
+    involved = [incident.member_id if incident else None, *(h.member_id for h in holds if not h.has_ended)]
+    return Subject(channel_id=cooldown.channel_id, member_ids=involved, guild_id=cooldown.guild_id)
 
 
 class Queue(AnalysisFeature[Pipeline]):
@@ -90,16 +99,27 @@ class Queue(AnalysisFeature[Pipeline]):
             for channel_id in channel_ids
             if await moderates(self.core, server, interaction, channel_id)
         }
-        embed, view = draw_queue(
-            self.context,
-            [hold for hold in holds if hold.channel_id in theirs],
-            [cooldown for cooldown in cooldowns if cooldown.channel_id in theirs],
-            page,
-        )
-        await answer(interaction, news or None, embeds=[embed], view=view)
+        holds = [hold for hold in holds if hold.channel_id in theirs]
+        cooldowns = [cooldown for cooldown in cooldowns if cooldown.channel_id in theirs]
+        guild, viewer_id = self.core.guild(server.guild_id), interaction.user.id
+        unquoted = {
+            channel_id: "Its channel is age-restricted: use `/queue` there to read it."
+            for channel_id in theirs
+            if not is_gated(interaction.channel) and await is_age_restricted(self.core, guild, channel_id)
+        }
+        embed, view = draw_queue(self.context, holds, cooldowns, page, viewer_id, unquoted)
+        # Not `answer`, whose cure for refused text would take the buttons away.
+        with ignoring(*CONTENT_REFUSED) as attempt:
+            await interaction.edit_original_response(content=news or None, embed=embed, view=view)
+        if attempt.rejection:
+            unquoted = dict.fromkeys(theirs, f"On this page: {describe(attempt.rejection)}")
+            embed, view = draw_queue(self.context, holds, cooldowns, page, viewer_id, unquoted)
+            await answer(interaction, news or None, embeds=[embed], view=view)
 
 
 def _after_release(hold: HeldMessage | None) -> str:
+    if hold is not None and hold.stage is Stage.ENDED_SINCE_BACKUP:
+        return "That one came back with a backup, and had ended since. I posted nothing, and have erased it."
     if hold is None or (hold.has_ended and hold.stage is not Stage.RETURNED):
         return _TOO_LATE
     if hold.stage is Stage.SUSPENDED:

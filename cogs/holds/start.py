@@ -14,6 +14,7 @@ from cogs.platform.channels import fetch_chat_channel
 from cogs.platform.clock import now
 from cogs.platform.failures import FILE_UNAVAILABLE, OUT_OF_REACH, Undeliverable, ignoring
 from cogs.platform.locks import Lock
+from cogs.platform.permissions import fetch_member
 from nudges.case_repository import latest_thread
 from nudges.cases import message_link
 from nudges.errors import Refusal
@@ -34,6 +35,11 @@ async def take(
     core = context.core
     if obstacle := obstacle_to_holding(message):
         raise Refusal(obstacle)
+    if order and order.by == message.author.id:
+        raise Refusal("That is your own message, so it is for another moderator to handle.")
+    # A message fetched over REST has no member, and so neither the nickname nor the server's avatar.
+    author = await fetch_member(core.guild(server.guild_id), message.author.id) or message.author
+    original = _original_of(message, author)
     await fetch_webhook(core, await fetch_chat_channel(core, server.guild_id, message.channel.id))
     cooldown = None if order else await core.cooldowns.get(str(message.channel.id))
     order = order or (Order(cooldown.ordered_by, cooldown.incident_id) if cooldown else Order())
@@ -48,7 +54,7 @@ async def take(
         message_id=message.id,
         subject=str(message.id),
         member_id=message.author.id,
-        sealed=context.cipher.seal(_original_of(message)),
+        sealed=context.cipher.seal(original),
         incident_id=order.incident_id,
         ordered_by=order.by,
         is_from_cooldown=cooldown is not None,
@@ -56,10 +62,11 @@ async def take(
     async with core.timer.working_on(hold.id, Lock.HOLD):
         if not await core.holds.add(hold):
             raise Refusal("It is held already; `/queue` shows it.")
+        context.note_begun(hold)
         work = HoldWorkflow(context, server, hold)
         try:
-            await _store_files(context, work, message)
-            await _reach_author(context, server, work, message)
+            await _store_files(context, work, message, original)
+            await _reach_author(context, server, work, author)
         except (Refusal, Undeliverable) as error:
             await work.apply(Event.CALLED_OFF, str(error))
         await work.run(first_try=True)
@@ -69,7 +76,9 @@ async def take(
     return work.hold
 
 
-async def _store_files(context: AnalysisContext, work: HoldWorkflow, message: discord.Message) -> None:
+async def _store_files(
+    context: AnalysisContext, work: HoldWorkflow, message: discord.Message, original: Original
+) -> None:
     if not message.attachments:
         return
     async with context.room_for(message.attachments):
@@ -84,26 +93,29 @@ async def _store_files(context: AnalysisContext, work: HoldWorkflow, message: di
         )
         for file, data in zip(message.attachments, contents, strict=True)
     )
-    sealed = context.cipher.seal(replace(_original_of(message), files=labels))
+    sealed = context.cipher.seal(replace(original, files=labels))
     await work.update(lambda hold: replace(hold, sealed=sealed))
 
 
-def _original_of(message: discord.Message) -> Original:
+def _original_of(message: discord.Message, author: discord.User | discord.Member) -> Original:
     answered = message.reference if message.type is discord.MessageType.reply else None
     guild_id = message.guild.id if message.guild else 0
     return Original(
         text=message.content,
-        author_name=message.author.display_name,
-        avatar_url=message.author.display_avatar.url,
+        author_name=author.display_name,
+        avatar_url=author.display_avatar.url,
         reply_link=message_link(guild_id, answered.channel_id, answered.message_id)
         if answered and answered.message_id
         else None,
         files=(),
+        has_previews=bool(message.embeds),
+        hides_previews=message.flags.suppress_embeds,
+        is_silent=message.flags.silent,
     )
 
 
 async def _reach_author(
-    context: AnalysisContext, server: Server, work: HoldWorkflow, message: discord.Message
+    context: AnalysisContext, server: Server, work: HoldWorkflow, author: discord.User | discord.Member
 ) -> None:
     """Only a letter that has arrived proves that they can be told, so an empty one goes first."""
     core, hold = context.core, work.hold
@@ -123,7 +135,7 @@ async def _reach_author(
             server=server,
             channel_id=hold.channel_id,
             previous=latest_thread(cases) or earlier,
-            member=message.author if isinstance(message.author, discord.Member) else None,
+            member=author if isinstance(author, discord.Member) else None,
         )
         try:
             await member_inbox.deliver(core, work.letter(""), address, aim)

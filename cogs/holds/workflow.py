@@ -6,28 +6,30 @@ from datetime import datetime, timedelta
 
 import discord
 
-from cogs.holds import repost
-from cogs.holds.views import draw_note, notice_about
-from cogs.platform import posting
+from cogs.holds import note, repost
+from cogs.holds.views import notice_about, progress_on
 from cogs.platform.analysis_context import AnalysisContext
 from cogs.platform.channels import ChatChannel, fetch_chat_channel
 from cogs.platform.clock import now
-from cogs.platform.failures import CONTENT_REFUSED, DMS_REFUSED, OUT_OF_REACH, ignoring
+from cogs.platform.failures import CONTENT_REFUSED, NEEDS_2FA, OUT_OF_REACH, THREAD_CLOSED, describe, ignoring
 from cogs.platform.locks import Lock
 from cogs.platform.modlog import members_can_read_log
 from cogs.platform.notices import advance_notice
 from cogs.platform.router import unattended
 from nudges.errors import Refusal
-from nudges.holds import IN_QUEUE, Event, HeldMessage, Stage, apply, moved
+from nudges.holds import IN_QUEUE, Event, HeldMessage, Stage, allows, apply, event_told_by_note, moved
 from nudges.member_messages import HoldUpdate
-from nudges.routing import Inbox
 from nudges.servers import Server
 from nudges.tables import rescheduled
-from nudges.text import plain, shorten
 
-_DESCRIPTION_LIMIT = 4096
 # The engine says when a waiting message moves on. This look is in case we failed to act on its word.
 _SECOND_LOOK = timedelta(minutes=2)
+# To see that Discord has not archived the thread with its buttons.
+_THREAD_LOOK = timedelta(days=1)
+_IN_DOUBT = (
+    "Its author's note is gone or knows more than I do, as after a restored backup. "
+    "They may have revised or withdrawn it, so it does not return by itself."
+)
 
 
 async def advance_hold(context: AnalysisContext, hold_id: str) -> None:
@@ -36,6 +38,25 @@ async def advance_hold(context: AnalysisContext, hold_id: str) -> None:
         hold = await core.holds.get(hold_id)
         if hold is not None and core.timer.owns(hold):
             await HoldWorkflow(context, await core.servers.get(hold.guild_id, now()), hold).run()
+
+
+async def withdraw_all(context: AnalysisContext, member_id: int, guild_id: int | None) -> None:
+    """Before an erasure, which would leave their notes promising a return."""
+    core = context.core
+
+    def withdrawn(hold: HeldMessage) -> HeldMessage:
+        return apply(hold, Event.WITHDRAWN, now()) if allows(hold, Event.WITHDRAWN) else hold
+
+    for hold in await core.holds.live_of(member_id):
+        if guild_id in (None, hold.guild_id):
+            async with unattended(core):
+                async with core.timer.working_on(hold.id, Lock.HOLD):
+                    await core.holds.update(hold.id, withdrawn)
+                if core.timer.owns(hold):
+                    await advance_hold(context, hold.id)
+                else:
+                    # The record will be gone before its own process looks.
+                    await note.remove_buttons(core, hold)
 
 
 class HoldWorkflow:
@@ -58,6 +79,8 @@ class HoldWorkflow:
 
     async def _act(self, *, first_try: bool) -> Stage:
         """Returns the stage that it has seen through."""
+        if not (first_try or self.hold.has_ended):
+            await self._compare_with_note()
         if self.hold.stage is Stage.STORED:
             await self.apply(Event.CALLED_OFF, "I was interrupted before I had deleted it.")
         if self.hold.stage is Stage.DELETING:
@@ -128,6 +151,14 @@ class HoldWorkflow:
             is_revised=self.hold.is_revised,
         )
 
+    async def _compare_with_note(self) -> None:
+        posted = await note.fetch(self._core, self.hold)
+        shown = progress_on(posted) if posted else None
+        if event := event_told_by_note(self.hold, shown, is_inherited=self._context.inherited(self.hold)):
+            await self.apply(event, _IN_DOUBT)
+        if posted and self.hold.stage in IN_QUEUE:
+            await note.keep_thread_open(self._core, self.hold)
+
     async def _delete(self, *, first_try: bool) -> None:
         original = self._context.cipher.open(self.hold)
         with ignoring(*OUT_OF_REACH) as look:
@@ -157,6 +188,8 @@ class HoldWorkflow:
                     Event.DELETION_IN_DOUBT,
                     "Someone else may have deleted it, so it does not return by itself.",
                 )
+            elif attempt.rejection.code in (NEEDS_2FA, *THREAD_CLOSED):
+                await self.apply(Event.CALLED_OFF, describe(attempt.rejection))
             else:
                 await self.apply(
                     Event.CALLED_OFF, "Discord would not let me delete it. I need Manage Messages there."
@@ -182,16 +215,23 @@ class HoldWorkflow:
                     await fetch_chat_channel(self._core, self.hold.guild_id, self.hold.channel_id)
                 )
             if attempt.rejection:
-                raise Refusal("Discord refused to post it. Is the channel locked?")
+                raise Refusal(describe(attempt.rejection))
         except Refusal as refusal:
             await self.apply(Event.POST_REFUSED, str(refusal))
         else:
             await self.apply(Event.POSTED)
             self._core.events["message_returned"] += 1
 
+    async def _earlier_copies(self, webhook: discord.Webhook, place: ChatChannel) -> list[int]:
+        if self.hold.returned_after:
+            return await repost.find_copies(webhook, place, self.hold)
+        if self._context.inherited(self.hold):
+            return await repost.find_unrecorded_copies(webhook, place, self.hold)
+        return []
+
     async def _post_once(self, place: ChatChannel) -> None:
         webhook = await repost.fetch_webhook(self._core, place)
-        copies = await repost.find_copies(webhook, place, self.hold) if self.hold.returned_after else []
+        copies = await self._earlier_copies(webhook, place)
         if not copies:
             await repost.check_author(place, self.hold.member_id)
             newest = max(place.last_message_id or 0, self.hold.message_id)
@@ -206,36 +246,11 @@ class HoldWorkflow:
 
     async def _update_letter(self) -> None:
         hold = self.hold
-        if hold.inbox is None or hold.letter_stage is hold.stage:
-            return
-        with ignoring(*OUT_OF_REACH, *CONTENT_REFUSED, *DMS_REFUSED):
-            if letter := await self._fetch_letter(hold.inbox):
-                await self._rewrite(letter)
-                await self.update(lambda stored: replace(stored, letter_stage=hold.stage))
-
-    async def _fetch_letter(self, inbox: Inbox) -> discord.Message | None:
-        if self.hold.letter_id is None:
-            return await posting.find(self._core, inbox.channel_id, self.hold.id, self.hold.created_at)
-        return await posting.fetch(self._core, inbox.channel_id, self.hold.letter_id)
-
-    async def _rewrite(self, letter: discord.Message) -> None:
-        if self.hold.has_ended:
-            # Our copy is gone by now. Theirs stays theirs.
-            shown = letter.embeds[0] if letter.embeds else discord.Embed()
-            post = draw_note(self.letter((shown.description or "") if shown.title else ""))
-        else:
-            post = draw_note(
-                self.letter(shorten(plain(self._context.cipher.open(self.hold).text), _DESCRIPTION_LIMIT))
-            )
-        if self.hold.has_ended or self.hold.letter_stage is not Stage.STORED:
-            await letter.edit(embed=post.embed, view=post.view)
-            return
-        async with self._context.room_for(self._context.cipher.open(self.hold).files):
-            files = repost.as_uploads(await self._context.cipher.fetch_files(self.hold))
-            await letter.edit(embed=post.embed, view=post.view, attachments=files)
+        if hold.letter_stage is not hold.stage and await note.rewrite(self._context, hold, self.letter("")):
+            await self.update(lambda stored: replace(stored, letter_stage=hold.stage))
 
 
 def _next_due(hold: HeldMessage) -> datetime | None:
     if hold.has_ended:
         return None
-    return hold.time_runs_out_at or now() + _SECOND_LOOK
+    return min(hold.time_runs_out_at or now() + _SECOND_LOOK, now() + _THREAD_LOOK)

@@ -140,7 +140,9 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
             )
         slowmode = f" Slowmode is {seconds} s until then." if cooldown.slowmode_seconds else ""
         if seconds and not slowmode:
-            slowmode = " I left slowmode as it was: it is that slow already, or Discord refused the change."
+            slowmode = " I left slowmode as it was. " + (
+                cooldown.slowmode_obstacle or "It is that slow already."
+            )
         await answer(
             interaction,
             f"For {counted(minutes, 'minute')} I will hold what would inflame {place.mention}, "

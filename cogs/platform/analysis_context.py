@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Generic, Protocol, TypeVar
 
 import discord
+from cachetools import LRUCache
 
 from cogs.platform.core import Core
 from cogs.platform.router import Feature
@@ -17,6 +18,7 @@ from nudges.holds import HeldMessage, Stage
 
 _LARGE_BYTES = 1 << 20
 _LARGE_MOVES_AT_ONCE = 2
+_BEGUN_REMEMBERED = 5000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +82,7 @@ class HoldEvaluator(Protocol):
 class AnalysisContext:
     def __init__(self, core: Core, key: str | None) -> None:
         self.core = core
+        self._begun_here: LRUCache[tuple[str, datetime], None] = LRUCache(_BEGUN_REMEMBERED)
         self.cipher = HoldCipher(core.store.held_pieces, key)
         self._large_moves = asyncio.Semaphore(_LARGE_MOVES_AT_ONCE)
         # None while analysis is switched off.
@@ -88,6 +91,13 @@ class AnalysisContext:
         self.cooling_until: dict[int, datetime] = {}
         # How a card hears of what was ordered on it. Called after every step, and again by recovery.
         self.after_order: list[Callable[[HeldMessage | Cooldown], Awaitable[None]]] = []
+
+    def note_begun(self, record: HeldMessage | Cooldown) -> None:
+        self._begun_here[record.id, record.created_at] = None
+
+    def inherited(self, record: HeldMessage | Cooldown) -> bool:
+        """Whether an earlier process began it, so that it may have come from a backup."""
+        return (record.id, record.created_at) not in self._begun_here
 
     def room_for(self, files: Iterable[FileLabel | discord.Attachment]) -> AbstractAsyncContextManager[None]:
         """Files are in memory while they move, so large ones take turns. Nothing else waits for them."""

@@ -93,6 +93,8 @@ class Core:
         self.waiting_quotes: LRUCache[str, str] = LRUCache(_WAITING_QUOTES)
         # How a later feature hears of a nudge, without the nudges importing it.
         self.after_nudge: list[Callable[[Case], Awaitable[None]]] = []
+        # Given a person and a server, or None for all: settles in Discord what erasure would leave hanging.
+        self.before_erasure: list[Callable[[int, int | None], Awaitable[None]]] = []
         # What each feature adds to `/doctor`: sentences for the member who asks.
         self.diagnoses: list[Callable[[Server, discord.Member], Awaitable[list[str]]]] = []
         # What each feature adds to `/stats` for a server: fields, by name.

@@ -176,7 +176,9 @@ def format_3_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW)
     records["holds"] = replace(
         records["holds"], is_from_cooldown=True, released_by=MODERATOR, notice_owed=True, **order
     )
-    records["cooldowns"] = replace(records["cooldowns"], ended_by=MODERATOR, **order)
+    records["cooldowns"] = replace(
+        records["cooldowns"], ended_by=MODERATOR, slowmode_obstacle="Refused.", **order
+    )
     records["servers"] = replace(records["servers"], second_chance_rule_ids=(GUILD + 30, 31))
     scheduled = {
         name: getattr(records["holds"], name)

@@ -7,7 +7,7 @@ from nudges.holds import Event, IllegalMove, Stage, allows, apply, moved
 from tests.harness.records import MODERATOR, NOW, format_2_records
 
 LATER = NOW + timedelta(minutes=1)
-ENDINGS = {Stage.RETURNED, Stage.WITHDRAWN, Stage.LAPSED, Stage.LEFT_UP}
+ENDINGS = {Stage.RETURNED, Stage.WITHDRAWN, Stage.LAPSED, Stage.LEFT_UP, Stage.ENDED_SINCE_BACKUP}
 
 
 def hold_at(stage, **fields):

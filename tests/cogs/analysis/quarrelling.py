@@ -118,3 +118,15 @@ async def stored_chat(stage):
 async def restart_with(stage, **analysis):
     settings = stage.env.bot.settings.model_copy(update={"analysis": AnalysisSettings(**analysis)})
     await stage.env.restart_bot(create_bot(settings))
+
+
+async def release(stage, by=None):
+    by = by or stage.moderator
+    queue = (await by.slash(stage.log, "queue")).response
+    return told(await by.click(queue, label="Release 1"))
+
+
+def reposts(stage):
+    """How often a webhook was asked to post, whatever became of it."""
+    hooks = tuple(f"/webhooks/{hook_id}/" for hook_id in stage.env.backend.webhooks)
+    return sum(r.method == "POST" and r.path.startswith(hooks) for r in stage.env.http_requests)

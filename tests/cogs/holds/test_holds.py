@@ -11,6 +11,7 @@ from tests.cogs.analysis.quarrelling import (
     notices,
     press,
     quarrel,
+    release,
     restart_with,
     returned,
     revise,
@@ -29,11 +30,6 @@ async def ask_for_revision(stage):
         await stage.neighbour.send(stage.general, f"idiot number {number}")
     await stage.env.advance_time(64)
     assert "another way" in text_of(letter(stage))
-
-
-async def release(stage):
-    queue = (await stage.moderator.slash(stage.log, "queue")).response
-    return told(await stage.moderator.click(queue, label="Release 1"))
 
 
 async def test_a_held_message_is_sealed_and_returns_whole_when_the_talk_calms(stage, either_store):
@@ -71,7 +67,7 @@ async def test_a_kinder_revision_is_posted(stage):
 
 async def test_a_harsh_revision_stays_with_its_author_until_a_moderator_releases_it(stage):
     await held(stage)
-    assert "stays here" in await revise(stage, "you utter idiot")
+    assert "was not posted" in await revise(stage, "you utter idiot")
     await stage.env.advance_time(120)
     assert returned(stage) == [] and "you utter idiot" in text_of(letter(stage))
     listing = told(await stage.moderator.slash(stage.log, "queue"))
