@@ -40,7 +40,7 @@ async function post(texts, { address, token, strictness }, signal) {
     throw new Error(
       signal.aborted
         ? "The service was too slow. Reload the video to try again."
-        : "The service is not answering. Start it with “backchannel serve”, or check the address.",
+        : "The service is not answering. Start it with “./run serve”, or check the address.",
     );
   }
   if (response.status === 401) throw new Error("The service wants its token. Enter it below.");

@@ -7,6 +7,7 @@ from reading.errors import BadInput
 
 MAX_LINE_CHARACTERS = 1_000_000
 
+_CHUNK = 1 << 20
 _Item = TypeVar("_Item")
 
 
@@ -39,6 +40,17 @@ def bounded_lines(
         if len(line) - line.endswith("\n") > max_characters:
             raise OverLimit(f"{name}, line {number}: it is over {max_characters:,} characters; {cure}.")
         yield line
+
+
+def check_lines(file: TextIO, limit: int, *, name: str, cure: str) -> None:
+    """Counting takes a hundredth of the time of parsing. Leaves `file` at its start."""
+    file.seek(0)
+    count = 0
+    while chunk := file.read(_CHUNK):
+        count += chunk.count("\n")
+        if count > limit:
+            raise OverLimit(f"{name} has over {limit:,} lines: {cure}.")
+    file.seek(0)
 
 
 def in_units(size: int) -> str:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
+from itertools import islice
 from pathlib import Path
 
 from analysis.chat import exporter_csv, exporter_json, json_lines, unusable
@@ -13,11 +14,13 @@ from analysis.chat.message import ChatMessage
 from analysis.chat.sorting import sort_messages
 from analysis.chat.source import MAX_FILE_BYTES, Source
 from reading.errors import BadInput
-from reading.limits import MAX_LINE_CHARACTERS
+from reading.limits import MAX_LINE_CHARACTERS, at_most
 from reading.nesting import load_json
 from reading.text import open_text
 
 __all__ = ["ChatMessage", "by_channel", "read_chat", "read_unsorted"]
+
+_MOST_BLANK_LINES = 100_000
 
 
 def read_chat(
@@ -62,24 +65,29 @@ def read_unsorted(
 
 def _reader_for(source: Source) -> Iterator[ChatMessage]:
     unusable.refuse_page_or_subtitles(source)
-    first = ""
-    while not first or first.startswith(json_lines.IGNORED_LINES):
-        if not (line := source.file.readline(MAX_LINE_CHARACTERS)):
-            break
-        first = line.strip()
-    source.file.seek(0)
+    first = _first_line(source)
     is_named_lines = source.path.suffix.lower() in (".jsonl", ".ndjson")
-    if first.startswith("{"):
-        if _is_json_lines(first, source, is_named_lines):
-            return json_lines.read_records(source, json_lines.lines_as_records)
+    if first.startswith("{") and not _is_json_lines(first, source, is_named_lines):
         return exporter_json.read_export(source)
     if first.startswith("[") and first[1:].lstrip()[:1] in ("", "{", "[", "]"):
         return json_lines.read_records(source, exporter_json.array_as_records)
     if not first:
         raise BadInput(f"{source.path} is empty: export the channel again.")
-    if is_named_lines:
+    source.check_lines()
+    if first.startswith("{") or is_named_lines:
         return json_lines.read_records(source, json_lines.lines_as_records)
     return exporter_csv.read_export(source)
+
+
+def _first_line(source: Source) -> str:
+    """The first that is neither blank nor a comment; empty if there is none."""
+    lines = (line.strip() for line in iter(lambda: source.file.readline(MAX_LINE_CHARACTERS), ""))
+    start = at_most(
+        lines, _MOST_BLANK_LINES, name=str(source.path), what="blank lines at its start", cure="remove them"
+    )
+    first = next((line for line in start if line and not line.startswith(json_lines.IGNORED_LINES)), "")
+    source.file.seek(0)
+    return first
 
 
 def _is_json_lines(first: str, source: Source, is_named_so: bool) -> bool:
@@ -88,7 +96,7 @@ def _is_json_lines(first: str, source: Source, is_named_so: bool) -> bool:
         value = load_json(first.removesuffix(","), name=str(source.path), strict=False)
     except ValueError:
         return is_named_so and first != "{"
-    later = (line for line in source.lines() if line.strip())
+    later = (line for line in islice(source.lines(), 2 * _MOST_BLANK_LINES) if line.strip())
     has_more_lines = next(later, None) is not None and next(later, None) is not None
     source.file.seek(0)
     return has_more_lines or is_message(value, source)

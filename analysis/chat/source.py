@@ -10,9 +10,10 @@ from typing import TextIO
 from analysis.chat.columns import Choices
 from analysis.chat.dates import DateOrder, DateReader
 from reading.errors import BadInput
-from reading.limits import MAX_LINE_CHARACTERS, bounded_lines
+from reading.limits import MAX_LINE_CHARACTERS, bounded_lines, check_lines
 
 MAX_FILE_BYTES = 2_000_000_000
+MAX_LINES = 5_000_000
 MAX_TEXT_CHARACTERS = 100_000
 
 _CONTAINERS = (dict, list)
@@ -51,6 +52,10 @@ class Source:
             max_characters=MAX_LINE_CHARACTERS,
             cure="put one message on a line",
         )
+
+    def check_lines(self) -> None:
+        """For the formats that have a message on each line."""
+        check_lines(self.file, MAX_LINES, name=str(self.path), cure="export a shorter range of dates")
 
     def text(self, value: object, place: str) -> str:
         if isinstance(value, _CONTAINERS):

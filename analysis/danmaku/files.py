@@ -81,6 +81,18 @@ def are_videos(paths: Sequence[Path]) -> bool:
     return bool(videos)
 
 
+def has_more_comments_than(limit: int, path: Path) -> bool:
+    """A quick count, for a caller with a lower limit of its own. It may miss some, as in UTF-16."""
+    head = _head(path)
+    if not head or path.stat().st_size > MOST_BYTES:
+        return False
+    data = path.read_bytes()
+    if segments.is_segment(head):
+        return segments.has_more_than(limit, data)
+    marks = (b"<d ", b"<chat ") if _XML_START.match(head) else (b'"content"',)
+    return sum(map(data.count, marks)) > limit
+
+
 def read_danmaku(
     path: Path, *, encoding: str | None = None, time_unit: TimeUnit | None = None
 ) -> DanmakuFile:

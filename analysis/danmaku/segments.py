@@ -5,6 +5,7 @@ back every other byte.
 """
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 
 from analysis.danmaku import bilibili
 from analysis.danmaku.bilibili_fields import MODE_OF, NOBODY, USUAL_FONT, Fields
@@ -75,6 +76,16 @@ def read(data: bytes, name: str) -> Reading:
         return (at, at), b"".join(map(_encoded, new)).decode(CODEC)
 
     return Reading(comments, add=add)
+
+
+def has_more_than(limit: int, data: bytes) -> bool:
+    """In comments. It gives up on what `read` will refuse."""
+    at = count = 0
+    with suppress(_Broken):
+        for _ in range(2 * limit + 1):
+            key, _, at = _field(data, at, len(data))
+            count += key == _COMMENT
+    return count > limit
 
 
 def cuts(text: str, comments: Sequence[Comment], removed: Collection[int]) -> Iterator[Span]:

@@ -12,7 +12,7 @@ from analysis.scoring.letters import fold_characters
 from analysis.scoring.markup import spoken_text
 from analysis.scoring.scores import EMOTIONS, NOTHING_SAID, Score, labels_over
 from reading.errors import BadInput
-from reading.limits import bounded_lines
+from reading.limits import OverLimit, bounded_lines, check_lines
 from reading.tables import read_table
 from reading.text import open_text
 
@@ -25,6 +25,8 @@ _OUR_NAME = {name: name for name in ("anger", "disgust", "fear", "joy", "sadness
 }
 _CATEGORIES = {*_OUR_NAME, "positive", "negative"}
 _LARGEST_FILE_MB = 100
+MAX_LINES = 500_000
+MAX_WORDS = 600_000
 _PREAMBLE_LINES = 100
 _LONGEST_LINE = 20_000
 _SEPARATORS = "\t,;|"
@@ -47,6 +49,7 @@ def read_lexicon(path: Path) -> Lexicon:
         raise BadInput(f"{path} is over {_LARGEST_FILE_MB} MB: give one language's NRC lexicon.")
     lexicon: dict[str, dict[str, float]] = defaultdict(dict)
     with open_text(path, max_bytes=_LARGEST_FILE_MB << 20) as file:
+        check_lines(file, MAX_LINES, name=str(path), cure="give one language's NRC lexicon")
         rest = bounded_lines(file, name=str(path), max_characters=_LONGEST_LINE)
         top = list(islice(rest, _PREAMBLE_LINES))
         layout = _layout_of_rows(top)
@@ -61,6 +64,8 @@ def read_lexicon(path: Path) -> Lexicon:
                 )
             if strength and emotion in _OUR_NAME:
                 lexicon[fold_characters(word)][_OUR_NAME[emotion]] = strength
+                if len(lexicon) > MAX_WORDS:
+                    raise OverLimit(f"{path} has over {MAX_WORDS:,} words: remove the languages not needed.")
     if not lexicon:
         raise BadInput(f"{path} links no word to an emotion: give the NRC word-level lexicon.")
     return dict(lexicon)

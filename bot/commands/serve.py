@@ -18,7 +18,12 @@ _PATH = click.Path(readable=False, path_type=Path)
 @click.command("serve")
 @click.argument("file", required=False, type=_PATH)
 @click.option("--video", type=_PATH, metavar="FILE", help="An MP4 or WebM for the room to play.")
-@click.option("--host", default="127.0.0.1", show_default=True, help="Anything but loopback needs a token.")
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    show_default=True,
+    help="To let other machines in, such as 0.0.0.0; needs a token.",
+)
 @click.option("--port", type=click.IntRange(0, 65535), default=8765, show_default=True, help="0 picks one.")
 @click.option(
     "--token",

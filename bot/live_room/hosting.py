@@ -11,6 +11,7 @@ from rich.progress import Progress
 
 from analysis.captions import Endpoint, Language
 from analysis.danmaku.comments import TimeUnit
+from analysis.danmaku.files import has_more_comments_than
 from analysis.danmaku.saving import check_destination, save
 from analysis.danmaku.videos import Videos
 from analysis.engine import Settings
@@ -21,6 +22,9 @@ from bot.live_room.pages import RoomPages
 from bot.live_room.store import open_store, usual_place
 from bot.settings import load_settings
 from reading.errors import BadInput
+from reading.limits import OverLimit
+
+MOST_FILE_COMMENTS = 100_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,12 +43,16 @@ class Host:
 
     def __init__(self, file: Path, options: RoomOptions) -> None:
         self._options, self._settings = options, load_settings()
+        if has_more_comments_than(MOST_FILE_COMMENTS, file):
+            raise _too_many(file)
         self._videos = Videos(
             [file],
             Settings(window_seconds=options.window),
             encoding=options.encoding,
             time_unit=options.time_unit,
         )
+        if len(self._videos.first.comments) > MOST_FILE_COMMENTS:
+            raise _too_many(file)
         if options.video:
             _check_video(options.video)
         self._inputs = [file, *filter(None, [options.video])]
@@ -97,6 +105,13 @@ class Host:
             for note in self._videos.notes:
                 on_note(note)
             yield RoomPages(room, token=token, video=options.video)
+
+
+def _too_many(file: Path) -> OverLimit:
+    return OverLimit(
+        f"{file} has over {MOST_FILE_COMMENTS:,} comments, which is more than a live room holds: "
+        "split it into shorter parts."
+    )
 
 
 def _check_video(path: Path) -> None:

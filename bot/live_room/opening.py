@@ -17,9 +17,6 @@ from bot.live_room.messages import RoomSettings
 from bot.live_room.room import Room
 from bot.live_room.store import RoomStore
 from bot.live_room.timeline import Entry, Timeline, score_all
-from reading.limits import OverLimit
-
-MOST_FILE_COMMENTS = 100_000
 
 
 @asynccontextmanager
@@ -37,11 +34,6 @@ async def open_room(
 ) -> AsyncIterator[Room]:
     """A `threshold` outranks the one that a moderator last set."""
     danmaku, screening = videos.first, videos.screening
-    if len(danmaku.comments) > MOST_FILE_COMMENTS:
-        raise OverLimit(
-            f"{danmaku.path} has over {MOST_FILE_COMMENTS:,} comments, which is more than a live room holds: "
-            "split it into shorter parts."
-        )
     messages = sorted(videos.messages(danmaku.path), key=lambda message: message.time)
     saved = await store.comments()
     scores = score_all([m.text for m in messages] + [c.text for c in saved], scorer, on_progress)

@@ -1,3 +1,5 @@
+import csv
+import io
 import json
 import zipfile
 from datetime import UTC, datetime
@@ -208,3 +210,24 @@ def test_a_damaged_file_is_read_or_refused_in_one_sentence(read, text, at, lengt
         assert "chat.txt" in str(refusal) and "\n" not in str(refusal)
     else:
         assert len(messages) <= len(PAGE) + 1 and all(message.time.tzinfo for message in messages)
+
+
+@pytest.mark.parametrize("spell", [repr, json.dumps])
+def test_a_table_with_the_apis_objects_in_its_cells_reads_like_the_json(read, spell):
+    table = io.StringIO()
+    writer = csv.DictWriter(table, [*from_api(1), "message_reference"], extrasaction="ignore")
+    writer.writeheader()
+    page = [from_api(2, type=19, message_reference={"message_id": "1"}), *PAGE[:3], from_api(1)]
+    writer.writerows({k: spell(v) if isinstance(v, dict) else v for k, v in m.items()} for m in page)
+    assert read(table.getvalue()) == read(json.dumps(page))
+
+
+def test_a_table_with_no_header_is_told_to_add_one(read):
+    with pytest.raises(BadInput, match="add a first row"):
+        read("ann,2024-03-14 15:09,hi\nbob,2024-03-14 15:10,hello\n")
+
+
+@pytest.mark.parametrize("start", ["author,time,text", json.dumps(from_api(1))], ids=["table", "JSON Lines"])
+def test_too_many_lines_are_refused_before_any_is_parsed(read, start):
+    with pytest.raises(OverLimit, match="5,000,000 lines"):
+        read(start + "\nbroken" + "\n" * 5_000_000)

@@ -58,3 +58,8 @@ def test_emotions_are_shares_of_the_words_found(tmp_path: Path) -> None:
 def test_a_bad_lexicon_is_refused(tmp_path: Path, text: str, complaint: str) -> None:
     with pytest.raises(BadInput, match=complaint):
         read_lexicon(save(tmp_path, text))
+
+
+def test_a_lexicon_of_too_many_lines_is_refused_before_any_is_parsed(tmp_path: Path) -> None:
+    with pytest.raises(BadInput, match="over 500,000 lines"):
+        read_lexicon(save(tmp_path, ROWS + "broken" + "\n" * 500_000))

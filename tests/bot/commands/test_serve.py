@@ -54,3 +54,14 @@ def test_a_busy_port_is_named() -> None:
     with socket.create_server(("127.0.0.1", 0)) as taken:
         result = CliRunner().invoke(main, ["serve", "--port", str(taken.getsockname()[1])])
     assert (result.exit_code, "change --host or --port" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("start", "comment"),
+    [(b"<i>", b'<d p="1">a</d>'), (b'{"barrage_list":[', b'{"content":"a"},'), (b"", b"\n\x02\x08\x01")],
+    ids=["XML", "JSON", "protobuf"],
+)
+def test_a_file_too_large_for_a_room_is_refused_before_it_is_parsed(tmp_path, start, comment) -> None:
+    (tmp_path / "in").write_bytes(start + comment * 100_001 + b"\x7f broken")
+    result = CliRunner().invoke(main, ["serve", str(tmp_path / "in")])
+    assert (result.exit_code, "more than a live room holds" in result.stderr) == (2, True)
