@@ -20,9 +20,11 @@ from cogs.platform.notices import advance_notice
 from cogs.platform.router import Feature, Router
 from cogs.privacy.commands import Privacy
 from cogs.replies.commands import TeamSide
+from cogs.replies.listeners import TypedReplies
 from cogs.replies.member_commands import MemberSide
 from cogs.replies.workflow import advance_relay
 from cogs.reports.commands import History, Statistics
+from cogs.reports.workflow import advance_note
 from cogs.second_chance.features import second_chance_features
 from cogs.setup.commands import Admin
 from cogs.setup.help import Help
@@ -34,6 +36,7 @@ _FEATURES: tuple[type[Feature], ...] = (
     Nudging,
     Timeouts,
     MemberSide,
+    TypedReplies,
     TeamSide,
     Flagging,
     Templates,
@@ -53,6 +56,7 @@ async def add_features(core: Core, analysis: AnalysisOptions) -> None:
     core.timer.add(core.store.flags, partial(advance_flag, core))
     core.timer.add(core.store.limit_uses, lambda use_id: core.limits.settle(use_id, now()))
     core.timer.add(core.store.notices, partial(advance_notice, core))
+    core.timer.add(core.store.team_notes, partial(advance_note, core))
     core.timer.add(core.store.servers, partial(advance_server, core))
     features = [feature(core) for feature in _FEATURES] + await analysis_features(core, analysis)
     features += second_chance_features(core, analysis.key)

@@ -1,6 +1,7 @@
 """Opens, changes and looks up cases."""
 
 import secrets
+from collections import Counter
 from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
@@ -15,6 +16,7 @@ CASE_GONE = "That case is no longer stored: it has expired, or the member had it
 _HINT_EVERY = timedelta(minutes=1)
 _RECENT = 10
 _PAGE = 1000
+_USES_COUNTED = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +112,16 @@ class CaseRepository:
 
     async def _check_ins(self, guild_id: int, member_id: int) -> int:
         return await self._table.count({"member_id": member_id, "guild_id": guild_id, "kind": Kind.CHECK_IN})
+
+    async def of_member(self, member_id: int) -> list[Case]:
+        """In every server, the one last spoken of first."""
+        cases = await self._table.find({"member_id": member_id})
+        return sorted(cases, key=lambda case: (case.active_at, case.number), reverse=True)
+
+    async def template_uses(self, guild_id: int) -> Counter[str]:
+        """Among the server's latest nudges, by key."""
+        latest = await self._table.find({"guild_id": guild_id}, order=["-created_at"], limit=_USES_COUNTED)
+        return Counter(case.template_key for case in latest if case.kind is Kind.NUDGE)
 
     async def since(self, guild_id: int, start: datetime) -> list[Case]:
         """Oldest first."""

@@ -37,6 +37,10 @@ class Event(StrEnum):
     MESSAGE_EDITED = "message edited"
     MESSAGE_DELETED = "message deleted"
     MEMBER_LEFT = "member left"
+    MEMBER_TIMED_OUT = "member timed out"
+    # Discord would not post these words, so the member's copy goes without them.
+    NOTE_REFUSED = "note refused"
+    TEXT_REFUSED = "text refused"
     CLOSED = "closed"
 
 
@@ -58,8 +62,9 @@ TRANSITIONS: dict[State, dict[Event, State]] = {
 _FACTS = frozenset(Event) - {Event.DELIVERED, Event.UNDELIVERABLE, Event.CLOSED}
 
 IDLE_AFTER = timedelta(days=3)
-# Without a privileged intent nobody tells us that a member left. Most who leave do so at once.
+# With the invite's permissions, nobody tells us that a member left or was banned. Most who go, go at once.
 PRESENCE_CHECK_AFTER = timedelta(minutes=30)
+PRESENCE_CHECK_EVERY = timedelta(hours=6)
 # A nudge that arrives much later than its cause only confuses.
 GIVE_UP_AFTER = timedelta(hours=6)
 # For this long after a nudge, the team is offered a timeout as the next step.
@@ -151,10 +156,16 @@ class Case(Carded):
             return None
         return self.created_at + PRESENCE_CHECK_AFTER
 
+    @property
+    def awaits_departure(self) -> bool:
+        """Whether the card must still be told if the member goes, after the first look."""
+        return self.state is State.OPEN and self.presence_checked and Event.MEMBER_LEFT not in self.facts
+
     def next_due(self, now: datetime) -> datetime | None:
         if self.state is State.SENDING or self.card_owed or self.review_owed or self.archive_owed:
             return now
-        return min(filter(None, (self.presence_check_at, self.idle_at)), default=None)
+        look_again = now + PRESENCE_CHECK_EVERY if self.awaits_departure else None
+        return min(filter(None, (self.presence_check_at, look_again, self.idle_at)), default=None)
 
 
 def message_link(guild_id: int, channel_id: int, message_id: int) -> str:

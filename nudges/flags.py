@@ -11,9 +11,10 @@ from nudges.languages import N_
 from nudges.limits import LimitRepository
 from nudges.people import MODERATOR, Parent, Person
 from nudges.routing import Inbox, Route
-from nudges.tables import HEAD_START, After, Record, Table, change, shard_key
+from nudges.tables import HEAD_START, After, Record, Table, Where, change, shard_key
 
 FLAGS_AN_HOUR = 5
+REASON_LIMIT = 150
 _HOUR = timedelta(hours=1)
 _FLAGGER = Person("flags_raised", N_("Flags you raised"), owns_record=True, limited_for=_HOUR)
 
@@ -107,7 +108,12 @@ class FlagRepository:
         if await self._flags.insert(flag):
             return True
         if is_new_vote:
-            await self.update(flag_id, lambda f: replace(f, revision=f.revision + 1, due_at=now))
+            await self.update(
+                flag_id,
+                lambda f: replace(
+                    f, revision=f.revision + 1, due_at=now, telling_owed=f.state is not FlagState.OPEN
+                ),
+            )
         return False
 
     async def resolve(
@@ -124,6 +130,8 @@ class FlagRepository:
                 state=state,
                 resolved_by=by,
                 case_number=case_number,
+                claimed_by=None,
+                telling_owed=True,
                 revision=flag.revision + 1,
                 due_at=now,
             )
@@ -137,5 +145,15 @@ class FlagRepository:
         return await change(self._flags, flag, edit)
 
     async def flaggers(self, flag_id: str) -> list[int]:
-        votes = await self._votes.find({"flag_id": flag_id}, order=["created_at"])
-        return [vote.flagger_id for vote in votes]
+        return [vote.flagger_id for vote in await self.votes(flag_id)]
+
+    async def votes(self, flag_id: str) -> list[FlagVote]:
+        return await self._votes.find({"flag_id": flag_id}, order=["created_at"])
+
+    async def update_vote(self, vote: FlagVote, edit: Callable[[FlagVote], FlagVote]) -> None:
+        await change(self._votes, vote.id, edit)
+
+    async def latest_thread(self, *, guild_id: int, flagger_id: int) -> Inbox | None:
+        theirs: Where = {"flagger_id": flagger_id, "guild_id": guild_id, "route": Route.THREAD}
+        earlier = await self._votes.find(theirs, order=["-created_at"], limit=1)
+        return earlier[0].inbox if earlier else None

@@ -73,3 +73,10 @@ class BlockOutcome(MemberMessage):
     channel_id: int
     state: BlockState
     copy_link: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FlagLookedAt(MemberMessage):
+    """Tells a flagger that someone looked, and nothing of what came of it. `mark` is the message's link."""
+
+    server_name: str

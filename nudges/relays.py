@@ -32,6 +32,12 @@ class Source(StrEnum):
     TEAM = "team"
     MEMBER_FORM = "member form"
     MEMBER_TYPED = "member typed"
+    MEMBER_EDITED = "member edited"
+
+    @property
+    def is_typed(self) -> bool:
+        """Its origin is the member's own message."""
+        return self in (Source.MEMBER_TYPED, Source.MEMBER_EDITED)
 
 
 class RelayState(StrEnum):
@@ -62,6 +68,8 @@ class Reply:
     parts: int
     # Discord sends all direct messages to shard 0, so that shard finishes what starts in one.
     in_dm: bool = False
+    # Each edit of a typed message is a reply of its own.
+    edited_at: datetime | None = None
 
 
 class RelayRepository:
@@ -79,9 +87,10 @@ class RelayRepository:
     async def open(self, case: Case, reply: Reply, now: datetime) -> list[Relay]:
         """Records each part. Empty if this very reply was recorded before."""
         relays = []
+        cause = f"{reply.cause_id}@{reply.edited_at.timestamp()}" if reply.edited_at else reply.cause_id
         for part in range(reply.parts):
             relay = Relay(
-                id=hashlib.blake2b(f"{case.id}:{reply.cause_id}:{part}".encode(), digest_size=8).hexdigest(),
+                id=hashlib.blake2b(f"{case.id}:{cause}:{part}".encode(), digest_size=8).hexdigest(),
                 guild_id=case.guild_id,
                 shard_key=0 if reply.in_dm else case.shard_key,
                 created_at=now,
@@ -92,12 +101,16 @@ class RelayRepository:
                 author_id=reply.author_id,
                 part=part,
                 origin_channel_id=reply.channel_id,
-                origin_id=reply.cause_id if reply.source is Source.MEMBER_TYPED else None,
+                origin_id=reply.cause_id if reply.source.is_typed else None,
             )
             if not await self._table.insert(relay):
                 return []
             relays.append(relay)
         return relays
+
+    async def cases_given(self, message_id: int) -> set[str]:
+        """The cases that a typed message was passed on in."""
+        return {relay.case_id for relay in await self._table.find({"origin_id": message_id})}
 
     async def get(self, relay_id: str) -> Relay | None:
         return await self._table.get(relay_id)

@@ -65,18 +65,19 @@ class ServerRepository:
         return await self._table.get(str(guild_id))
 
     async def settle(self, server: Server, due_at: datetime) -> Server | None:
-        """Notes that its menus and retention are done, unless its settings have changed meanwhile."""
+        """Notes that what it owed is done, unless its settings have changed meanwhile."""
 
         def edit(stored: Server) -> Server:
             # A new case number or an alert is no such change.
             counters = ("version", "last_case_number", "last_alerts")
             is_same = replace(stored, **{name: getattr(server, name) for name in counters}) == server
-            return rescheduled(replace(stored, menus_owed=False), due_at) if is_same else stored
+            done = replace(stored, menus_owed=False, welcome_channel_id=None)
+            return rescheduled(done, due_at) if is_same else stored
 
         return await change(self._table, server, edit)
 
     async def may_alert(self, guild_id: int, kind: Alert, record_id: str, now: datetime) -> bool:
-        """Takes this kind's turn for the record. Asking again, as a second try does, gives the same answer."""
+        """Takes this kind's turn for the record. A second try gets the same answer."""
         server = await change(
             self._table,
             str(guild_id),

@@ -8,6 +8,7 @@ from discord import app_commands
 from cogs.nudges import picker, targets
 from cogs.nudges.sending import NOTE_LIMIT, preview_embed, send_nudge
 from cogs.nudges.targets import Target, about_clicked, about_message, clicked_target, target_of
+from cogs.nudges.timeout_offer import offers_timeout
 from cogs.platform.access import (
     MODERATORS,
     Subject,
@@ -130,7 +131,8 @@ class Nudging(Feature):
         library = await self.core.library.get(server)
         template = library.named(key or chosen(interaction), server.language)
         nudge = preview_embed(member_of(interaction).guild, server, template, target)
-        await picker.show_preview(interaction, target, library.templates(server.language), template, nudge)
+        templates = await picker.most_used_first(self.core, server)
+        await picker.show_preview(interaction, target, templates, template, nudge)
 
     @action("note")
     @allow(Who.MODERATOR, about_clicked, opens_form=True)
@@ -162,8 +164,15 @@ class Nudging(Feature):
         if target.member_id is None:
             await picker.ask_for_author(interaction, target)
         else:
-            templates = (await self.core.library.get(server)).templates(server.language)
-            await picker.show_picker(interaction, target, templates, page)
+            moderator = member_of(interaction)
+            await picker.show_picker(
+                interaction,
+                picker.with_short_quote(self.core, target),
+                await picker.most_used_first(self.core, server),
+                page,
+                offers_timeout=moderator.guild_permissions.moderate_members
+                and await offers_timeout(self.core, moderator.guild, target.member_id),
+            )
 
     async def _send_with_note(
         self, interaction: discord.Interaction, server: Server, target: Target, key: str, note: str

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import discord
 
-from cogs.nudges.picker import ask_for_author
+from cogs.nudges.picker import ask_for_author, whole_quote
 from cogs.nudges.targets import Target
-from cogs.nudges.views import card_link, delivery_of, timeout_of
+from cogs.nudges.views import card_link, delivery_of, timed_out_remark, timeout_of
 from cogs.nudges.workflow import NudgeWorkflow, nudge_message
 from cogs.platform.access import require_say
 from cogs.platform.claims import require_unclaimed
@@ -20,9 +20,10 @@ from cogs.platform.modlog import hold_quote
 from cogs.platform.responses import answer
 from cogs.platform.router import unattended
 from nudges.case_repository import Draft
-from nudges.cases import Case, Kind, State, message_link
+from nudges.cases import Case, Event, Kind, State, message_link
 from nudges.errors import Refusal
 from nudges.languages import N_, translator
+from nudges.routing import Route
 from nudges.servers import Server
 from nudges.templates.template import Placeholders, Template
 from nudges.text import plain, shorten
@@ -140,7 +141,7 @@ async def open_case(core: Core, server: Server, target: Target, draft: Draft) ->
     # Locked before it is stored, so that recovery cannot get to it first.
     async with core.timer.working_on(draft.id, Lock.CASE):
         case = await core.cases.open(draft, now())
-        hold_quote(core, case.id, target.quote)
+        hold_quote(core, case.id, whole_quote(core, target))
         work = NudgeWorkflow(core, server, case, first_try=True)
         try:
             await work.run(target.member)
@@ -178,6 +179,13 @@ def _report(case: Case, hindrance: str) -> str:
         lines = [f"{name}: I could not reach {member}. {case.failure}"]
     else:
         lines = [f"Sent “{plain(case.template_name)}” to {member} by {route}. {name}."]
+    if Event.MEMBER_TIMED_OUT in case.facts or (case.is_timeout_applied and case.route is Route.THREAD):
+        lines.append(timed_out_remark(case))
+    for event, words in ((Event.NOTE_REFUSED, "your note"), (Event.TEXT_REFUSED, "the template's text")):
+        if event in case.facts and case.state is not State.FAILED:
+            lines.append(
+                f"Discord refused {words}, so that was left out. It may hold a blocked link or word."
+            )
     if hindrance:
         lines.append(f"The case is saved, and its log entry will follow. {hindrance}")
     if case.names_hidden:

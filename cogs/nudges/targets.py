@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import discord
 from discord import app_commands
 
-from cogs.platform.access import Subject
+from cogs.platform.access import Subject, member_of
 from cogs.platform.autocomplete import Choices
 from cogs.platform.clock import now
 from cogs.platform.core import Core
 from cogs.platform.failures import OUT_OF_REACH, ignoring
 from cogs.platform.modlog import quote_on
-from cogs.platform.quoting import is_written, quote
+from cogs.platform.quoting import author_of, is_written, quote, text_in
 from nudges.errors import Refusal
 
 # A link, a bare id, or the "channel-message" pair that Shift and Copy ID gives.
@@ -58,7 +58,7 @@ async def about_clicked(core: Core, interaction: discord.Interaction, reference:
 
 
 async def about_message(core: Core, interaction: discord.Interaction, message: discord.Message) -> Subject:
-    return Subject(channel_id=message.channel.id, member_ids=[message.author.id])
+    return Subject(channel_id=message.channel.id, member_ids=[(author_of(message) or message.author).id])
 
 
 def target_of(message: discord.Message) -> Target:
@@ -66,15 +66,15 @@ def target_of(message: discord.Message) -> Target:
         raise Refusal(
             "That is a notice from Discord, not something a member wrote. Pick one of their messages."
         )
-    by_webhook = message.webhook_id is not None
-    if message.author.bot and not by_webhook:
+    author = author_of(message)
+    if author and author.bot:
         raise Refusal("A bot wrote that, and bots do not take hints. Pick a member's message.")
     return Target(
         channel_id=message.channel.id,
         message_id=message.id,
-        member_id=None if by_webhook else message.author.id,
+        member_id=author.id if author else None,
         quote=quote(message),
-        member=message.author if isinstance(message.author, discord.Member) else None,
+        member=author if isinstance(author, discord.Member) else None,
     )
 
 
@@ -105,11 +105,15 @@ async def latest_message(
     core: Core, interaction: discord.Interaction, member: discord.abc.User
 ) -> discord.Message:
     for message in reversed(core.bot.cached_messages):
-        if message.channel.id == interaction.channel_id and message.author == member and is_written(message):
+        if (
+            message.channel.id == interaction.channel_id
+            and author_of(message) == member
+            and is_written(message)
+        ):
             return message
     with ignoring(*OUT_OF_REACH) as attempt:
         async for message in core.channel(interaction.channel_id or 0).history(limit=_LOOK_BACK):
-            if message.author == member and is_written(message):
+            if author_of(message) == member and is_written(message):
                 return message
     if attempt.rejection:
         raise Refusal(_CANNOT_READ)
@@ -121,15 +125,19 @@ async def latest_message(
 async def message_choices(core: Core, interaction: discord.Interaction, typed: str) -> Choices:
     if _REFERENCE.fullmatch(typed.strip()) and len(typed.strip()) > 15:
         return []
+    recent = [
+        (message, author_of(message) or message.author)
+        async for message in core.channel(interaction.channel_id or 0).history(limit=50)
+        if is_written(message) and not (message.author.bot and message.webhook_id is None)
+    ]
+    people = [author.id for message, author in recent if author_of(message)]
+    nicknames = await core.nicknames.of(member_of(interaction).guild, people)
     choices = []
-    async for message in core.channel(interaction.channel_id or 0).history(limit=50):
-        if not is_written(message) or (message.author.bot and message.webhook_id is None):
-            continue
+    for message, author in recent:
+        name = nicknames.get(author.id, author.display_name)
         # The text is there only with the message content intent.
-        label = " · ".join(
-            filter(None, [message.author.display_name, _age(message), " ".join(message.content.split())])
-        )
-        if typed.strip().casefold() in label.casefold():
+        label = " · ".join(filter(None, [name, _age(message), " ".join(text_in(message).split())]))
+        if typed.strip().casefold() in f"{label} {author.name} {author.display_name}".casefold():
             name = label if len(label) <= 100 else label[:99] + "…"
             choices.append(app_commands.Choice(name=name, value=str(message.id)))
     return choices

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import discord
 
-from cogs.nudges.picker import quote_embed
+from cogs.nudges.picker import quote_embed, with_short_quote
 from cogs.nudges.sending import NOTE_LIMIT, draft_for, open_case, require_flag_unclaimed
 from cogs.nudges.targets import Target, about_clicked, clicked_target
 from cogs.nudges.timeout_offer import can_time_out
@@ -52,7 +52,7 @@ class Timeouts(Feature):
     async def offer(self, interaction: discord.Interaction, reference: str) -> None:
         target = clicked_target(interaction, reference)
         await _fetch_member(self.core, interaction, target)
-        await _ask_how_long(interaction, await self._quoted(interaction, target))
+        await _ask_how_long(interaction, with_short_quote(self.core, await self._quoted(target)))
 
     @action("timeout-why")
     @allow(Who.MODERATOR, about_clicked, opens_form=True)
@@ -99,7 +99,7 @@ class Timeouts(Feature):
             )
         await answer(interaction, sent.report)
 
-    async def _quoted(self, interaction: discord.Interaction, target: Target) -> Target:
+    async def _quoted(self, target: Target) -> Target:
         """A card may quote other people too. Without the content intent, it has the only copy."""
         message = None
         with ignoring(*OUT_OF_REACH):

@@ -27,6 +27,9 @@ _FACTS = {
     Event.MESSAGE_EDITED: "Message edited",
     Event.MESSAGE_DELETED: "Message deleted",
     Event.MEMBER_LEFT: "Member left or was banned",
+    Event.MEMBER_TIMED_OUT: "Member was timed out",
+    Event.NOTE_REFUSED: "Discord refused the note",
+    Event.TEXT_REFUSED: "Discord refused the template's text",
 }
 
 
@@ -43,6 +46,12 @@ def delivery_of(case: Case) -> str:
         return "Direct message"
     # No link to the thread: a moderator who opens it and types is seen.
     return f"Private thread in <#{case.inbox_parent_id}>"
+
+
+def timed_out_remark(case: Case) -> str:
+    if case.route is Route.DM:
+        return "They are timed out, so they could not have answered in a thread."
+    return "They are timed out, and no direct message could be sent. They can read it, and answer afterwards."
 
 
 def timeout_of(case: Case) -> str:
@@ -93,7 +102,7 @@ def draw_card(
     embed.add_field(name="Moderator", value=HIDDEN if case.names_hidden else names.get(case.moderator_id))
     embed.add_field(name="Message", value=f"[Jump]({case.message_link}) in <#{case.channel_id}>")
     fields = {
-        "Note": case.note,
+        "Note": "" if Event.NOTE_REFUSED in case.facts else case.note,
         "Delivery": delivery_of(case),
         "Status": status_of(case, names_hidden=case.names_hidden),
         "Taken": claim_line(case, names),
@@ -115,7 +124,7 @@ def draw_card(
         button("History", "case-history", case.member_id, card_mark(case)),
         *([timeout_button(target)] if is_open and offers_timeout else []),
     )
-    return Post(mark=card_mark(case), embed=embed, view=view)
+    return Post(mark=card_mark(case), embed=embed, view=view, quoting_fields=["Note"])
 
 
 def reply_button(case: Case, mark: str = "", *, disabled: bool = False) -> discord.ui.Button[discord.ui.View]:

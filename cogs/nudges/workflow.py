@@ -8,6 +8,7 @@ import discord
 from cogs.nudges.timeout_offer import is_next_step
 from cogs.nudges.views import draw_card, draw_review_request
 from cogs.platform import member_inbox, modlog
+from cogs.platform.age_gates import is_gated
 from cogs.platform.alerts import with_ping
 from cogs.platform.clock import now
 from cogs.platform.core import Core
@@ -15,12 +16,16 @@ from cogs.platform.failures import OUT_OF_REACH, MemberGone, Undeliverable, desc
 from cogs.platform.locks import Lock
 from cogs.platform.permissions import fetch_member
 from nudges.alerts import Alert
-from nudges.case_repository import any_live, latest_thread
-from nudges.cases import Case, Event, Kind, State, aimed, apply
+from nudges.case_repository import latest_thread
+from nudges.cases import PRESENCE_CHECK_EVERY, Case, Event, Kind, State, aimed, apply
+from nudges.languages import N_, translator
 from nudges.member_messages import NudgeMessage
 from nudges.routing import Inbox, Route
 from nudges.servers import Server
 from nudges.tables import rescheduled
+
+_NOTE_REFUSED = N_("Discord would not deliver this note. Use Reply to ask what it said.")
+_TEXT_REFUSED = N_("We wrote to you, but Discord would not deliver our words. Use Reply to ask what we said.")
 
 
 async def advance_case(core: Core, case_id: str) -> Case | None:
@@ -29,7 +34,11 @@ async def advance_case(core: Core, case_id: str) -> Case | None:
         case = await core.cases.get(case_id)
         if case is None or not core.timer.owns(case):
             return case
-        work = NudgeWorkflow(core, await core.servers.get(case.guild_id, now()), case)
+        server = await core.servers.get(case.guild_id, now())
+        if server.removed_at and core.bot.get_guild(case.guild_id) is None:
+            # Nothing can be done until we are invited back, or the server's data is erased.
+            return await core.cases.update(case, lambda c: rescheduled(c, now() + PRESENCE_CHECK_EVERY))
+        work = NudgeWorkflow(core, server, case)
         await work.run()
         return work.case
 
@@ -77,7 +86,7 @@ class NudgeWorkflow:
         if self.case.state is State.SENDING:
             await self._deliver(member)
         is_idle, check_presence = _is_past(self.case.idle_at), _is_past(self.case.presence_check_at)
-        if self.case.card_owed or is_idle or check_presence:
+        if self.case.card_owed or is_idle or check_presence or self.case.awaits_departure:
             await self._look_up_member()
         if is_idle:
             await self._close_as_idle()
@@ -133,29 +142,51 @@ class NudgeWorkflow:
             address = member_inbox.Address(
                 server=self._server,
                 channel_id=case.channel_id,
-                previous=case.inbox or latest_thread(await self._fetch_history()),
+                previous=case.inbox or await self._earlier_thread(),
                 member=member,
                 tried_since=None if self._first_try else case.created_at,
                 was_aimed=case.inbox is not None,
-            )
-            outgoing = nudge_message(
-                self._guild,
-                self._server,
-                case_id=case.id,
-                member_id=case.member_id,
-                text=case.text,
-                note=case.note,
-                link=case.message_link,
-                kind=case.kind,
+                plainer=self._plainer,
             )
             try:
-                self._member = await member_inbox.deliver(self._core, outgoing, address, self._aim)
+                self._member = await member_inbox.deliver(self._core, self._outgoing(), address, self._aim)
             except Undeliverable as error:
                 await self._apply(Event.UNDELIVERABLE, failure=str(error))
                 self._core.events["nudge_failed"] += 1
             else:
+                if self._member and self._member.is_timed_out() and case.kind is not Kind.TIMEOUT:
+                    await self._apply(Event.MEMBER_TIMED_OUT)
                 await self._apply(Event.DELIVERED)
                 self._core.events["nudge_delivered"] += 1
+
+    async def _earlier_thread(self) -> Inbox | None:
+        """A member has one thread on each side of the age gate."""
+        gated = is_gated(self._guild.get_channel_or_thread(self.case.channel_id))
+        history = await self._fetch_history()
+        return latest_thread(
+            [c for c in history if is_gated(self._guild.get_channel(c.inbox_parent_id or 0)) == gated]
+        )
+
+    def _outgoing(self) -> NudgeMessage:
+        case, _ = self.case, translator(self._server.language)
+        return nudge_message(
+            self._guild,
+            self._server,
+            case_id=case.id,
+            member_id=case.member_id,
+            text=_(_TEXT_REFUSED) if Event.TEXT_REFUSED in case.facts else case.text,
+            note=_(_NOTE_REFUSED) if Event.NOTE_REFUSED in case.facts else case.note,
+            link=case.message_link,
+            kind=case.kind,
+        )
+
+    async def _plainer(self) -> NudgeMessage | None:
+        """The note gives way first, then the template's text."""
+        if Event.TEXT_REFUSED in self.case.facts:
+            return None
+        has_note = self.case.note and Event.NOTE_REFUSED not in self.case.facts
+        await self._apply(Event.NOTE_REFUSED if has_note else Event.TEXT_REFUSED)
+        return self._outgoing()
 
     async def _aim(self, inbox: Inbox) -> None:
         self.case = await self._core.cases.update(self.case, lambda case: aimed(case, inbox))
@@ -187,7 +218,7 @@ class NudgeWorkflow:
 
     async def _archive(self) -> bool:
         thread = self._guild.get_thread(self.case.inbox_id or 0) if self.case.route is Route.THREAD else None
-        if thread and not thread.archived and not any_live(await self._core.cases.in_inbox(thread.id)):
+        if thread and not thread.archived and not await self._core.inboxes.is_in_use(thread.id):
             # If Discord says no, its own timer archives the thread later.
             with ignoring(*OUT_OF_REACH):
                 await thread.edit(archived=True)

@@ -12,6 +12,7 @@ from discord.ext import commands
 
 from cogs.platform.failures import Postponed
 from cogs.platform.names import Names
+from cogs.platform.nicknames import Nicknames
 from cogs.platform.timer import Timer
 from nudges.blocked_messages import BlockedMessageRepository
 from nudges.case_repository import CaseRepository
@@ -22,6 +23,7 @@ from nudges.flags import FlagRepository
 from nudges.holds import HoldRepository
 from nudges.incident_parties import PartyRepository
 from nudges.incident_steps import StepRepository
+from nudges.inboxes import InboxRepository
 from nudges.incidents import IncidentRepository
 from nudges.limits import LimitRepository
 from nudges.notices import NoticeRepository
@@ -84,8 +86,10 @@ class Core:
         self.screens = ScreenRepository(store.screens)
         self.blocked_messages = BlockedMessageRepository(store.blocked_messages, self.limits)
         self.channel_choices = ChannelChoiceRepository(store.channel_choices)
+        self.inboxes = InboxRepository(store)
         self.people = PersonalData(store)
         self.names = Names()
+        self.nicknames = Nicknames(bot)
         self.in_flight = InFlight()
         self.timer = Timer(self.in_flight.track)
         self.events: Counter[str] = Counter()

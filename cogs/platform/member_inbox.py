@@ -1,4 +1,7 @@
-"""The one path to a member: their private thread, else a new one, else a direct message."""
+"""The one path to a member: their private thread, else a new one, else a direct message.
+
+A member who is timed out cannot answer in a thread, so for them the direct message comes first.
+"""
 
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
@@ -6,7 +9,8 @@ from datetime import datetime
 
 import discord
 
-from cogs.platform import posting
+from cogs.platform import empty_threads, posting
+from cogs.platform.age_gates import is_age_restricted, is_gated
 from cogs.platform.clock import now
 from cogs.platform.core import Core
 from cogs.platform.failures import (
@@ -19,6 +23,7 @@ from cogs.platform.failures import (
     Undeliverable,
     describe,
     ignoring,
+    is_temporary,
 )
 from cogs.platform.member_views import draw
 from cogs.platform.permissions import HOST_NEEDS, can_host_threads, can_read, fetch_member, missing
@@ -41,6 +46,12 @@ class Address:
     tried_since: datetime | None = None
     # False when that try ended before it chose an inbox, so that there is nowhere to look.
     was_aimed: bool = True
+    # For news that is not worth a thread while a direct message can bring it.
+    prefers_dm: bool = False
+    # False when someone who can read private threads must not see it.
+    allows_thread: bool = True
+    # Called when Discord refuses the words: gives the message with fewer of them, while there is one.
+    plainer: Callable[[], Awaitable[MemberMessage | None]] | None = None
 
 
 async def deliver(
@@ -66,22 +77,69 @@ class MemberInbox:
         self._guild = core.guild(address.server.guild_id)
         self._current_member: discord.Member | None = None
         self._obstacles: list[str] = []
+        self._has_tried_dm = False
+        self._is_gated = False
 
     async def run(self) -> discord.Member | None:
+        try:
+            member = await self._deliver()
+        except Undeliverable:
+            await self._tidy_up()
+            raise
+        await self._tidy_up()
+        return member
+
+    async def _tidy_up(self) -> None:
+        """An interrupted try may have left a thread that this one did not write in."""
+        previous = self._address.previous
+        if self._address.tried_since and previous and previous.route is Route.THREAD:
+            await empty_threads.discard_if_empty(self._core, previous.channel_id)
+
+    async def _deliver(self) -> discord.Member | None:
         if await self._arrived_earlier():
             return await fetch_member(self._guild, self._outgoing.member_id)
-        previous = self._address.previous
+        address, previous = self._address, self._address.previous
         was_dm = previous is not None and previous.route is Route.DM
-        if previous is not None and await (self._by_dm() if was_dm else self._in_old_thread(previous)):
+        prefers_dm = address.prefers_dm and address.server.dm_fallback
+        if (was_dm or prefers_dm or self._awaits_dm()) and await self._by_dm():
             return await self._member()
-        for host in self._hosts(self._current_member or self._address.member or await self._member()):
-            if await self._in_new_thread(host):
+        if address.allows_thread:
+            self._is_gated = await is_age_restricted(self._core, self._guild, address.channel_id)
+            if await self._in_a_thread(None if was_dm else previous):
                 return await self._member()
-        if not self._address.server.dm_fallback:
+        if not address.server.dm_fallback and not was_dm:
             self._obstacles.append("Direct messages are switched off in `/setup`.")
-        elif not was_dm and await self._by_dm():
+        elif await self._by_dm():
             return await self._member()
         raise Undeliverable(" ".join(self._obstacles) + " `/doctor` lists the cures.")
+
+    async def _in_a_thread(self, previous: Inbox | None) -> bool:
+        """Or by a direct message after all, if they turn out to be timed out."""
+        if previous is not None and await self._in_old_thread(previous):
+            return True
+        member = self._current_member or self._address.member or await self._member()
+        if self._awaits_dm() and (await self._by_dm() or (previous and await self._in_old_thread(previous))):
+            return True
+        for host in self._hosts(member):
+            if await self._in_new_thread(host):
+                return True
+        return False
+
+    def _awaits_dm(self) -> bool:
+        member = self._current_member or self._address.member
+        can_try = self._address.server.dm_fallback and not self._has_tried_dm
+        return can_try and member is not None and member.is_timed_out()
+
+    async def _send(self, channel_id: int) -> discord.Message:
+        # After a direct message has failed, a copy that we took back may still own the usual nonce.
+        replaces = 0 if self._has_tried_dm else None
+        while True:
+            with ignoring(*CONTENT_REFUSED) as attempt:
+                return await posting.send(self._core, channel_id, self._post, replaces=replaces)
+            if plainer := self._address.plainer and await self._address.plainer():
+                self._post = draw(plainer)
+            elif attempt.rejection:
+                raise attempt.rejection
 
     async def _arrived_earlier(self) -> bool:
         since, inbox = self._address.tried_since, self._address.previous
@@ -120,8 +178,9 @@ class MemberInbox:
             return False
         await self._aim(inbox)
         with ignoring(*OUT_OF_REACH, *CONTENT_REFUSED):
-            sent = await posting.send(self._core, inbox.channel_id, self._post)
-            return await self._confirm(inbox, sent, add_member=True, reopen=thread is None or thread.archived)
+            sent = await self._send(inbox.channel_id)
+            reopen = thread is None or thread.archived
+            return await self._confirm(inbox, sent, add_member=True, reopen=reopen)
         return False
 
     async def _in_new_thread(self, host: Host) -> bool:
@@ -132,17 +191,13 @@ class MemberInbox:
         _ = translator(self._outgoing.language)
         member = self._current_member or self._address.member or await self._member()
         with ignoring(*OUT_OF_REACH, *CONTENT_REFUSED, THREAD_CAP) as attempt:
-            thread = await channel.create_thread(
-                name=_("A note for {name}").format(name=member.display_name)[:100],
-                type=discord.ChannelType.private_thread,
-                invitable=False,
-                auto_archive_duration=4320,
-            )
-            inbox = Inbox(Route.THREAD, thread.id, channel.id)
-            await self._aim(inbox)
-            await thread.add_user(member)
-            if await self._confirm(inbox, await posting.send(self._core, thread.id, self._post)):
-                return True
+            # A nickname is the member's own text, and Discord can refuse it.
+            for name in (_("A note for {name}").format(name=member.display_name)[:100], _("A note for you")):
+                async with empty_threads.taking_turns(self._core, channel.id, name):
+                    if thread := await self._make_thread(channel, name):
+                        if await self._first_write(thread, member):
+                            return True
+                        break
         if attempt.rejection and attempt.rejection.code in (THREAD_CAP, NEEDS_2FA, *CONTENT_REFUSED):
             self._obstacles.append(describe(attempt.rejection))
         else:
@@ -150,15 +205,44 @@ class MemberInbox:
             self._obstacles.append(obstacle or f"Discord refused a private thread in {channel.mention}.")
         return False
 
+    async def _make_thread(self, channel: discord.TextChannel, name: str) -> discord.Thread | None:
+        """None if Discord refuses the name."""
+        with ignoring(*CONTENT_REFUSED):
+            return await empty_threads.take_leftover(
+                self._core, channel, name, self._outgoing.member_id
+            ) or await channel.create_thread(
+                name=name,
+                type=discord.ChannelType.private_thread,
+                invitable=False,
+                auto_archive_duration=4320,
+            )
+        return None
+
+    async def _first_write(self, thread: discord.Thread, member: discord.Member) -> bool:
+        inbox = Inbox(Route.THREAD, thread.id, thread.parent_id)
+        try:
+            await self._aim(inbox)
+            await thread.add_user(member)
+            if await self._confirm(inbox, await self._send(thread.id)):
+                return True
+        except Exception as error:
+            # After an outage, the next try goes on in this thread.
+            if not is_temporary(error):
+                await empty_threads.discard_if_empty(self._core, thread.id)
+            raise
+        await empty_threads.discard_if_empty(self._core, thread.id)
+        return False
+
     async def _confirm(
         self, inbox: Inbox, sent: discord.Message, *, add_member: bool = False, reopen: bool = False
     ) -> bool:
-        """Makes sure that the member can read what was sent; if not, takes it back."""
+        """Makes sure that the member can read what was sent, and answer it; if not, takes it back."""
         parent = self._guild.get_channel(inbox.parent_id or 0)
         self._current_member = self._current_member or await fetch_member(
             self._guild, self._outgoing.member_id
         )
-        if parent is not None and self._current_member is not None and can_read(parent, self._current_member):
+        member = self._current_member
+        if parent is not None and member is not None and can_read(parent, member) and not self._awaits_dm():
             with ignoring(*OUT_OF_REACH):
                 if reopen:
                     await self._reopen(inbox.channel_id)
@@ -180,11 +264,14 @@ class MemberInbox:
             await thread.edit(archived=False)
 
     async def _by_dm(self) -> bool:
+        if self._has_tried_dm:
+            return False
         member = await self._member()
         with ignoring(*OUT_OF_REACH, *DMS_REFUSED, *CONTENT_REFUSED) as attempt:
             channel = await member.create_dm()
             await self._aim(Inbox(Route.DM, channel.id))
-            await posting.send(self._core, channel.id, self._post)
+            await self._send(channel.id)
+        self._has_tried_dm = True
         if attempt.rejection:
             self._obstacles.append(describe(attempt.rejection))
         return attempt.rejection is None
@@ -212,4 +299,6 @@ class MemberInbox:
             return f"In {channel.mention} I lack {', '.join(lacking)}."
         if member is not None and not can_read(channel, member):
             return f"They cannot read {channel.mention}."
+        if is_gated(channel) != self._is_gated:
+            return f"Only one of {channel.mention} and the message's channel is age-restricted."
         return ""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from typing import TypeVar
 
 import discord
@@ -15,6 +16,7 @@ from cogs.platform.failures import OUT_OF_REACH, Postponed, describe, ignoring
 from cogs.platform.permissions import LOG_NEEDS, fetch_member, member_roles_that_see, missing, sees_log
 from cogs.platform.posted_names import keep_names
 from cogs.platform.posting import Post
+from cogs.platform.refused_text import post_what_is_allowed
 from nudges.alerts import Alert
 from nudges.cases import Carded
 from nudges.servers import Server
@@ -59,7 +61,7 @@ def log_channel(core: Core, server: Server) -> Iterator[int]:
 async def post_once(core: Core, server: Server, post: Post, *, tried_since: datetime | None) -> None:
     with log_channel(core, server) as channel_id:
         if tried_since is None or await posting.find(core, channel_id, post.mark, tried_since) is None:
-            await posting.send(core, channel_id, post)
+            await post_what_is_allowed(post, partial(posting.send, core, channel_id))
 
 
 def hold_quote(core: Core, record_id: str, quote: str) -> None:
@@ -103,11 +105,12 @@ async def show_card(
     first_try: bool,
     revive: bool,
     alert: Alert | None = None,
+    recall: Callable[[discord.Embed], None] | None = None,
 ) -> Shown:
     """Posts or edits a card; `draw` is given the quote.
 
     A card that someone deleted, or that sits in a former log, is posted again only with `revive`.
-    With `alert`, its first posting may ping the alert role.
+    With `alert`, its first posting may ping the alert role. `recall` is shown a posted card before `draw`.
     """
     with log_channel(core, server) as channel_id:
         card = None
@@ -121,14 +124,23 @@ async def show_card(
             post = draw(core.waiting_quotes.get(record.id, NO_QUOTE))
             if alert and not record.card_id:
                 post = await with_ping(core, server, post, alert)
-            card = await posting.send(core, channel_id, post, replaces=record.card_id)
+            card = await post_what_is_allowed(
+                post, partial(posting.send, core, channel_id, replaces=record.card_id)
+            )
         else:
+            posted = card.embeds[0] if card.embeds else discord.Embed()
+            if recall:
+                recall(posted)
             post = draw(quote_on(card))
-            if card.embeds and not record.names_hidden:
-                keep_names(post.embed, card.embeds[0])
-            await card.edit(embed=post.embed, view=post.view)
+            if not record.names_hidden:
+                keep_names(post.embed, posted)
+            await post_what_is_allowed(post, partial(_redraw, card), posted=posted)
     core.waiting_quotes.pop(record.id, None)
     return Shown(channel_id, card.id, record.revision, record.names_hidden)
+
+
+async def _redraw(card: discord.Message, post: Post) -> discord.Message:
+    return await card.edit(embed=post.embed, view=post.view)
 
 
 async def members_can_read_log(

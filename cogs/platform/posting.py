@@ -1,11 +1,11 @@
 """Posts a message once, however often we are cut off while trying.
 
-Each post has a mark, which shows in a button's id or the footer. A nonce made from the mark covers
-repeats for a few minutes; after that only looking for the mark can tell.
+Each post has a mark, which shows in a button's id, the footer or a link. A nonce made from the mark
+covers repeats for a few minutes; after that only looking for the mark can tell.
 """
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
@@ -37,6 +37,8 @@ class Post:
     files: Sequence[discord.File] = field(default=())
     # Posted first, for content that one message cannot hold.
     earlier_parts: Sequence["Post"] = ()
+    # The fields that hold people's words, as the description does.
+    quoting_fields: Collection[str] = ()
 
 
 async def send(core: Core, channel_id: int, post: Post, *, replaces: int | None = None) -> discord.Message:
@@ -102,4 +104,5 @@ def custom_ids(message: discord.Message) -> list[str]:
 
 def _bears(message: discord.Message, mark: str) -> bool:
     footers = [embed.footer.text or "" for embed in message.embeds]
-    return any(label.endswith(mark) for label in (*custom_ids(message), *footers))
+    is_linked = f"](<{mark}>)" in message.content
+    return is_linked or any(label.endswith(mark) for label in (*custom_ids(message), *footers))

@@ -8,6 +8,8 @@ from typing import Any
 import discord
 
 from cogs.platform.components import Colours, form_values
+from cogs.platform.failures import CONTENT_REFUSED, describe, ignoring
+from cogs.platform.refused_text import left_out, without_block_quotes
 from nudges.errors import StoreUnavailable
 from nudges.languages import Translate, nearest_language, translator
 from nudges.tables import hurried
@@ -60,9 +62,27 @@ async def answer(
     files: Sequence[discord.File] = (),
 ) -> None:
     """Fills in, or replaces, the private message that `acknowledge` began."""
-    await interaction.edit_original_response(
-        content=content and shorten(content, _CONTENT_LIMIT), embeds=embeds, view=view, attachments=files
-    )
+    content = content and shorten(content, _CONTENT_LIMIT)
+    with ignoring(*CONTENT_REFUSED) as attempt:
+        await interaction.edit_original_response(content=content, embeds=embeds, view=view, attachments=files)
+    if attempt.rejection is None:
+        return
+    if not embeds or files:
+        raise attempt.rejection
+    stand_in = discord.Embed(description=left_out(describe(attempt.rejection)), colour=Colours.QUIET)
+    with ignoring(*CONTENT_REFUSED):
+        if embeds[0].fields:
+            plainer = [without_block_quotes(embeds[0]), stand_in]
+            await interaction.edit_original_response(content=content, embeds=plainer, view=view)
+            return
+        if embeds[0].colour == Colours.QUIET:
+            # It is a message's quote.
+            await interaction.edit_original_response(
+                content=content, embeds=[stand_in, *embeds[1:]], view=view
+            )
+            return
+    # What is refused may be the very words that a button would send, so the buttons go too.
+    await interaction.edit_original_response(content=content, embeds=[stand_in], view=None)
 
 
 async def refuse(interaction: discord.Interaction, reason: str) -> None:
@@ -71,10 +91,12 @@ async def refuse(interaction: discord.Interaction, reason: str) -> None:
     if typed := "\n\n".join(form_values(interaction).values()).strip():
         _ = words_for(interaction)
         options["embed"] = discord.Embed(title=_("You wrote"), description=typed[:4096], colour=Colours.QUIET)
-    if interaction.response.is_done() or interaction.extras.get("acknowledged"):
-        await interaction.followup.send(**options)
-    else:
-        await interaction.response.send_message(**options)
+    is_begun = interaction.response.is_done() or interaction.extras.get("acknowledged")
+    send: Any = interaction.followup.send if is_begun else interaction.response.send_message
+    with ignoring(*CONTENT_REFUSED):
+        await send(**options)
+        return
+    await send(content=options["content"], ephemeral=True)
 
 
 def speak(interaction: discord.Interaction, language: str) -> Translate:

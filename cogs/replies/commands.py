@@ -91,7 +91,9 @@ class TeamSide(Feature):
                 f"{passage.hindrance} If your reply is not under the card in a minute, send it again."
             )
         else:
-            await answer(interaction, f"Sent to <@{case.member_id}>, from “the moderators”.")
+            await answer(
+                interaction, f"Sent to <@{case.member_id}>, from “the moderators”. {passage.remark}".strip()
+            )
 
     @action("claim-case")
     @allow(Who.LOG_READER, about_case)
@@ -149,6 +151,7 @@ class TeamSide(Feature):
 
     @commands.Cog.listener()
     async def on_member_ban(self, guild: discord.Guild, user: discord.abc.User) -> None:
+        """Comes only if the bot may ban or read the audit log. An open case looks for itself as well."""
         await self._follow_departure(guild_id=guild.id, member_id=user.id)
 
     @commands.Cog.listener()

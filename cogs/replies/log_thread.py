@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 
 import discord
 
@@ -10,6 +11,7 @@ from cogs.platform import modlog, posting
 from cogs.platform.core import Core
 from cogs.platform.failures import OUT_OF_REACH, THREAD_CAP, ignoring
 from cogs.platform.posting import Post
+from cogs.platform.refused_text import post_what_is_allowed
 from nudges.cases import Case
 from nudges.servers import Server
 
@@ -32,8 +34,9 @@ async def post_entry(core: Core, server: Server, case: Case, post: Post) -> disc
     with modlog.log_channel(core, server) as log_id:
         if case.card_channel_id == log_id:
             with ignoring(*OUT_OF_REACH, THREAD_CAP):
-                return await posting.send(core, case.log_thread_id or await _start_thread(core, case), post)
-        return await posting.send(core, log_id, post)
+                thread_id = case.log_thread_id or await _start_thread(core, case)
+                return await post_what_is_allowed(post, partial(posting.send, core, thread_id))
+        return await post_what_is_allowed(post, partial(posting.send, core, log_id))
 
 
 async def _start_thread(core: Core, case: Case) -> int:

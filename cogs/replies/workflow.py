@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 
 import discord
 
+from cogs.nudges.views import timed_out_remark
 from cogs.nudges.workflow import advance_case
 from cogs.platform import member_inbox, posting
+from cogs.platform.age_gates import is_gated
 from cogs.platform.clock import now
 from cogs.platform.components import Colours
 from cogs.platform.core import Core
@@ -28,10 +30,11 @@ from cogs.platform.member_views import draw, words_in
 from cogs.platform.modlog import members_can_read_log
 from cogs.platform.permissions import fetch_member
 from cogs.platform.quoting import in_words
+from cogs.platform.refused_text import is_left_out
 from cogs.replies import log_thread
 from cogs.replies.views import draw_entry
 from nudges.cases import Case, Event, aimed
-from nudges.languages import translator
+from nudges.languages import N_, translator
 from nudges.member_messages import Hint, OwnWords, TeamMessage
 from nudges.relays import MEMBER_PART_SIZE, PART_SIZE, Relay, RelayState, Reply, Source
 from nudges.routing import Inbox
@@ -41,6 +44,11 @@ from nudges.text import split
 
 # What every server accepts in one message, whatever its boosts.
 _UPLOAD_LIMIT = 10 * 1024 * 1024
+TEXT_REFUSED = N_(
+    "Discord would not let me post those words, so the moderators only know that you replied. "
+    "If there is a link in them, please write again without it."
+)
+_FILES_BEHIND_GATE = "Not copied: they come from an age-restricted channel, and this one is open."
 _FILES_NOT_COPIED = "Not every file could be copied: too large, deleted, or I lack Attach Files here."
 
 
@@ -86,6 +94,9 @@ class RelayWorkflow:
     def __init__(self, core: Core, server: Server, case: Case, relay: Relay) -> None:
         self.relay = relay
         self.failure = ""
+        # For the moderator who wrote it.
+        self.remark = ""
+        self.is_text_refused = False
         self._core = core
         self._server = server
         self._case = case
@@ -117,6 +128,11 @@ class RelayWorkflow:
                 "A moderator's reply was cut off before I could send it. Please send it again."
             )
             return
+        if is_left_out(origin):
+            await self._mark_undelivered(
+                origin, "Discord refused the text. It may hold a blocked link or word."
+            )
+            return
         await self._note_origin(origin)
         outgoing = TeamMessage(
             mark=self._copy_mark,
@@ -138,17 +154,20 @@ class RelayWorkflow:
                 raise MemberGone
             await member_inbox.deliver(self._core, outgoing, address, self._aim)
         except Undeliverable as error:
-            self.failure = str(error)
-            embed = origin.embeds[0]
-            embed.colour = Colours.TROUBLE
-            writer = embed.fields[0].value or ""
-            embed.clear_fields().add_field(name="From", value=writer)
-            with ignoring(*OUT_OF_REACH):
-                await origin.edit(
-                    embed=embed.add_field(name="Not delivered", value=self.failure[:1024], inline=False)
-                )
+            await self._mark_undelivered(origin, str(error))
+        if not self.failure and member and member.is_timed_out():
+            self.remark = timed_out_remark(self._case)
         if not self.failure or member is None:
             await self._record(Event.TEAM_REPLIED if not self.failure else Event.MEMBER_LEFT)
+
+    async def _mark_undelivered(self, origin: discord.Message, failure: str) -> None:
+        self.failure = failure
+        embed = origin.embeds[0]
+        embed.colour = Colours.TROUBLE
+        writer = embed.fields[0].value or ""
+        embed.clear_fields().add_field(name="From", value=writer)
+        with ignoring(*OUT_OF_REACH, *CONTENT_REFUSED):
+            await origin.edit(embed=embed.add_field(name="Not delivered", value=failure[:1024], inline=False))
 
     async def _to_team(self, words: Words | None) -> None:
         if words is not None and self.relay.source is Source.MEMBER_FORM:
@@ -175,15 +194,25 @@ class RelayWorkflow:
             writer=self._core.names.get(self._case.member_id),
             colour=Colours.ATTENTION,
         )
-        files = await self._download(words.attachments)
+        if self.relay.source is Source.MEMBER_EDITED:
+            post.embed.title = "They edited a reply. It now reads:"
+        is_behind_gate = self._is_behind_age_gate()
+        files = [] if is_behind_gate else await self._download(words.attachments)
         if len(files) < len(words.attachments):
-            post.embed.add_field(name="Files", value=_FILES_NOT_COPIED, inline=False)
-        await log_thread.post_entry(self._core, self._server, self._case, replace(post, files=files))
+            reason = _FILES_BEHIND_GATE if is_behind_gate else _FILES_NOT_COPIED
+            post.embed.add_field(name="Files", value=reason, inline=False)
+        entry = await log_thread.post_entry(self._core, self._server, self._case, replace(post, files=files))
+        self.is_text_refused = is_left_out(entry)
+
+    def _is_behind_age_gate(self) -> bool:
+        channel = self._core.bot.get_channel
+        is_log_open = not is_gated(channel(self._server.log_channel_id or 0))
+        return is_log_open and is_gated(channel(self.relay.origin_channel_id or 0))
 
     async def _read_origin(self) -> Words | None:
         relay, channel_id = self.relay, self.relay.origin_channel_id or 0
         with ignoring(*OUT_OF_REACH):
-            if relay.source is Source.MEMBER_TYPED:
+            if relay.source.is_typed:
                 typed = await posting.fetch(self._core, channel_id, relay.origin_id or 0)
                 parts = typed_parts(typed) if typed else []
                 return parts[relay.part] if relay.part < len(parts) else None
@@ -255,6 +284,9 @@ class RelayOutcome:
     hindrance: str = ""
     # Despite the hindrance, all the words are posted where the timer can read them back.
     will_follow: bool = False
+    remark: str = ""
+    # The team has a member's reply, but not its words.
+    is_text_refused: bool = False
 
 
 async def pass_on(
@@ -262,8 +294,8 @@ async def pass_on(
 ) -> RelayOutcome:
     async with core.timer.working_on(case.id, Lock.CONVERSATION):
         relays = await core.relays.open(case, reply, now())
-        failure = hindrance = ""
-        will_follow = True
+        failure = hindrance = remark = ""
+        will_follow, is_text_refused = True, False
         for relay, words in zip(relays, parts, strict=False):
             # Read again: the part before may have started a thread.
             work = RelayWorkflow(core, server, await core.cases.get(case.id) or case, relay)
@@ -275,5 +307,6 @@ async def pass_on(
                 core.timer.note_failure(relay.id, error)
                 hindrance = describe(error)
                 will_follow = will_follow and work.relay.origin_id is not None
-            failure = failure or work.failure
-        return RelayOutcome(failure, hindrance, will_follow and bool(hindrance))
+            failure, remark = failure or work.failure, remark or work.remark
+            is_text_refused = is_text_refused or work.is_text_refused
+        return RelayOutcome(failure, hindrance, will_follow and bool(hindrance), remark, is_text_refused)

@@ -1,4 +1,4 @@
-"""/stats, /export and /history."""
+"""/stats, /export, /history and /note."""
 
 import asyncio
 import io
@@ -11,22 +11,38 @@ from discord import app_commands
 
 from cogs.platform.access import MODERATORS, Who, member_of
 from cogs.platform.clock import now
-from cogs.platform.components import Colours, page_buttons, paged, view_of
+from cogs.platform.components import (
+    TEXT_FIELD,
+    Colours,
+    action_id,
+    button,
+    form,
+    form_values,
+    page_buttons,
+    paged,
+    text_field,
+    view_of,
+)
 from cogs.platform.core import Core
 from cogs.platform.declarations import allow, server_for
 from cogs.platform.names import person
 from cogs.platform.responses import answer
 from cogs.platform.router import Feature, action
-from cogs.reports.views import history_entry, ranking
+from cogs.reports.views import history_entry, note_entry, ranking
+from cogs.reports.workflow import add_note, read_note
 from nudges.errors import Refusal
 from nudges.export import export_cases
 from nudges.incidents import uptake
 from nudges.stats import USUAL_WEEKS, start_of_weeks, summarise_outlines
+from nudges.team_notes import NOTE_LIMIT, TeamNote
 from nudges.text import counted, plain
 
 _LINES_SHOWN = 6
 
 _PER_PAGE = 5
+_NOTES_A_PAGE = 3
+# Discord's 6,000 characters, less the footer.
+_EMBED_ROOM = 5950
 
 
 class Statistics(Feature):
@@ -115,7 +131,7 @@ class History(Feature):
     async def history_menu(self, interaction: discord.Interaction, member: discord.User) -> None:
         await self.show_page(interaction, str(member.id), "0")
 
-    @app_commands.command(description="See the nudges that a member has had")
+    @app_commands.command(description="See a member's nudges and team notes")
     @app_commands.describe(member="Whose nudges to see")
     @app_commands.guild_only()
     @app_commands.default_permissions(MODERATORS)
@@ -134,7 +150,14 @@ class History(Feature):
         server = server_for(interaction)
         member_id = int(member)
         total = await self.core.cases.count(guild_id=server.guild_id, member_id=member_id)
-        page, pages = paged(total, _PER_PAGE, int(wanted))
+        # A moderator who was nudged is a member like any other.
+        is_own = interaction.user.id == member_id
+        notes = (
+            [] if is_own else await self.core.team_notes.about(guild_id=server.guild_id, member_id=member_id)
+        )
+        # Notes and cases share the pages, so the longer list decides how many there are.
+        pages = max(paged(total, _PER_PAGE, 0)[1], paged(len(notes), _NOTES_A_PAGE, 0)[1])
+        page, _ = paged(pages, 1, int(wanted))
         embed = discord.Embed(
             title="Nudge history",
             description=(
@@ -147,8 +170,6 @@ class History(Feature):
             guild_id=server.guild_id, member_id=member_id, limit=_PER_PAGE, skip=page * _PER_PAGE
         )
         for case in cases:
-            # A moderator who was nudged is a member like any other.
-            is_own = interaction.user.id == member_id
             sender = (
                 None
                 if is_own
@@ -158,10 +179,62 @@ class History(Feature):
             embed.add_field(
                 name=f"Case {case.number} · {plain(case.template_name)}", value=value, inline=False
             )
+        await self._add_notes(embed, member_of(interaction), notes[page * _NOTES_A_PAGE :][:_NOTES_A_PAGE])
+        add = [] if is_own else [button("Add a note", "team-note", member_id)]
         if pages > 1:
             embed.set_footer(text=f"Page {page + 1} of {pages}")
         await answer(
             interaction,
             embeds=[embed],
-            view=view_of(*page_buttons("history", member_id, page=page, pages=pages)),
+            view=view_of(*page_buttons("history", member_id, page=page, pages=pages), *add),
+        )
+
+    async def _add_notes(self, embed: discord.Embed, reader: discord.Member, notes: list[TeamNote]) -> None:
+        """Above the cases, in the room that those leave."""
+        room = min(1024, (_EMBED_ROOM - len(embed)) // max(1, len(notes)) - len("Team note"))
+        for note in reversed(notes):
+            if (words := await read_note(self.core, note, reader)) is not None:
+                writer = await self.core.names.fetch(reader.guild, note.author_id)
+                embed.insert_field_at(
+                    0, name="Team note", value=note_entry(note, writer, words, room), inline=False
+                )
+
+    @app_commands.command(description="Keep a team note on a member")
+    @app_commands.describe(
+        member="Whom it is about", text="It is posted in the mod log, and shown in /history"
+    )
+    @app_commands.guild_only()
+    @app_commands.default_permissions(MODERATORS)
+    @allow(Who.LOG_READER)
+    async def note(
+        self,
+        interaction: discord.Interaction,
+        member: discord.User,
+        text: app_commands.Range[str, 1, NOTE_LIMIT],
+    ) -> None:
+        link = await self._save_note(interaction, member.id, text)
+        await answer(interaction, f"[Noted](<{link}>). It shows in their `/history`, and they are not told.")
+
+    @action("team-note")
+    @allow(Who.LOG_READER, opens_form=True)
+    async def ask_for_note(self, interaction: discord.Interaction, member: str) -> None:
+        field = text_field("Your note", hint="Only the team sees it, with your name.", limit=NOTE_LIMIT)
+        await interaction.response.send_modal(form("Add a team note", action_id("team-noted", member), field))
+
+    @action("team-noted")
+    @allow(Who.LOG_READER)
+    async def take_note(self, interaction: discord.Interaction, member: str) -> None:
+        await self._save_note(interaction, int(member), form_values(interaction)[TEXT_FIELD])
+        await self.show_page(interaction, member, "0")
+
+    async def _save_note(self, interaction: discord.Interaction, member_id: int, text: str) -> str:
+        if not text.strip():
+            raise Refusal("That note was empty, so I saved nothing.")
+        return await add_note(
+            self.core,
+            server_for(interaction),
+            note_id=str(interaction.id),
+            member_id=member_id,
+            by=interaction.user.id,
+            text=text.strip(),
         )

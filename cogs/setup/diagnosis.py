@@ -19,6 +19,7 @@ _WORK = {
     "Flag": "a flag's card",
     "Notice": "a line for the mod log",
     "Server": "the right-click menus",
+    "TeamNote": "a team note",
     "Incident": "a suggestion's card",
     "HeldMessage": "a held message",
     "Cooldown": "a cool-down",

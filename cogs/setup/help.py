@@ -12,16 +12,21 @@ from cogs.platform.access import (
 from cogs.platform.components import Colours
 from cogs.platform.declarations import allow, server_for
 from cogs.platform.responses import answer, words_for
-from cogs.platform.router import Feature
+from cogs.platform.router import Feature, action
 
 _TIPS = """Right-click or hold a message → **Apps → Nudge**
-Answer with **Reply** on the log card. Writing in the member's thread shows your name."""
+Use **Reply** on the log card: typing in their thread shows your name."""
 
 
 class Help(Feature):
     @app_commands.command(description="What Backchannel does, and how to use it")
     @allow(Who.ANYONE)
     async def help(self, interaction: discord.Interaction) -> None:
+        await self.show_help(interaction, "")
+
+    @action("help")
+    @allow(Who.ANYONE)
+    async def show_help(self, interaction: discord.Interaction, mark: str) -> None:
         server = server_for(interaction) if interaction.guild_id else None
         _ = words_for(interaction)
         embed = discord.Embed(

@@ -1,11 +1,15 @@
-"""Starts the timer, and wakes it when something that blocked work may have been mended."""
+"""Starts the timer, greets a new server, and tries again when what blocked work may have been mended."""
+
+from dataclasses import replace
+from functools import partial
 
 import discord
 from discord.ext import commands
 
 from cogs.platform.clock import now
 from cogs.platform.router import Feature, unattended
-from cogs.setup.workflow import take_over
+from cogs.setup.welcome import welcome_channel
+from cogs.setup.workflow import advance_server, take_over
 
 
 class Upkeep(Feature):
@@ -16,6 +20,13 @@ class Upkeep(Feature):
     @commands.Cog.listener()
     async def on_guild_join(self, guild: discord.Guild) -> None:
         await self._mark_presence(guild, present=True)
+        async with unattended(self.core):
+            is_new = (await self.core.servers.get(guild.id, now())).log_channel_id is None
+            if is_new and (channel := welcome_channel(guild)):
+                await self.core.servers.update(
+                    guild.id, partial(replace, welcome_channel_id=channel.id), now()
+                )
+                await advance_server(self.core, str(guild.id))
 
     @commands.Cog.listener()
     async def on_guild_remove(self, guild: discord.Guild) -> None:

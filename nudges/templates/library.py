@@ -6,7 +6,7 @@ from datetime import datetime
 
 from nudges.errors import Refusal
 from nudges.servers import Server
-from nudges.tables import Record, Table, change
+from nudges.tables import After, Record, Table, change
 from nudges.templates.defaults import DEFAULT_KEYS, default_templates
 from nudges.templates.template import Template
 from nudges.text import plain, shorten
@@ -14,6 +14,7 @@ from nudges.text import plain, shorten
 TEMPLATE_LIMIT = 200
 # discord.py allows five message menus a server, and flagging takes one.
 PIN_LIMIT = 4
+_PAGE = 100
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -99,6 +100,14 @@ class Library:
 
     async def get(self, server: Server) -> TemplateSet:
         return await self._table.get(server.id) or _untouched(server, server.created_at)
+
+    async def servers_with_pins(self) -> set[int]:
+        found: set[int] = set()
+        last_id = ""
+        while page := await self._table.find({"id": After(last_id)}, order=["id"], limit=_PAGE):
+            found |= {templates.guild_id for templates in page if templates.pinned}
+            last_id = page[-1].id
+        return found
 
     async def update(
         self, server: Server, edit: Callable[[TemplateSet], TemplateSet], now: datetime

@@ -65,7 +65,17 @@ async def nudge(
     """A member writes, and a moderator nudges with the menu. Returns what the moderator is told."""
     channel = channel or stage.general
     message = message or await (author or stage.member).send(channel, text)
-    return told(await stage.moderator.click(await open_picker(stage, message, channel), label=label))
+    return told(await send_from(stage.moderator, await open_picker(stage, message, channel), label))
+
+
+async def send_from(actor, picker, label):
+    """By the template's button or, if it has none, through the menu and its preview."""
+    if label not in labels(picker):
+        (menu,) = [item for row in picker.components for item in row["components"] if "options" in item]
+        (key,) = [option["value"] for option in menu["options"] if option["label"] == label]
+        await actor.select(picker, [key], custom_id=menu["custom_id"])
+        label = "Send"
+    return await actor.click(picker, label=label)
 
 
 async def reply(actor, message, text):

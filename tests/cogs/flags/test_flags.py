@@ -1,5 +1,3 @@
-import pytest
-
 from tests.harness.acting import (
     card,
     cards,
@@ -7,16 +5,11 @@ from tests.harness.acting import (
     posts,
     private_threads,
     restart,
+    send_from,
     text_of,
     thread,
     told,
 )
-
-
-@pytest.fixture
-async def message(stage):
-    await stage.admin.slash(stage.log, "setup", flags=True)
-    return await stage.member.send(stage.general, "Buy my thing")
 
 
 async def flag(stage, message, by=None):
@@ -51,7 +44,7 @@ async def test_more_nudges_opens_a_private_picker(stage, message):
     await flag(stage, message)
     picker = (await stage.moderator.click(card(stage), label="More nudges")).response
     assert picker.ephemeral
-    await stage.moderator.click(picker, label="Self-promotion")
+    await send_from(stage.moderator, picker, "Self-promotion")
     assert "Nudged in case 1" in text_of(cards(stage)[0])
 
 

@@ -57,7 +57,7 @@ async def test_calls_before_the_member_sees_it(stage, way):
         picker = await open_picker(stage, message)
         start = len(stage.env.http_requests)
         if way == "menu":
-            await stage.moderator.click(picker, label="Memes")
+            await stage.moderator.click(picker, label="Off topic")
         else:
             option = {"message": message.jump_url} if way == "link" else {"member": stage.member}
             await stage.moderator.slash(stage.general, "nudge", template="memes", **option)
@@ -206,7 +206,7 @@ async def test_case_2_a_member_who_is_shown_the_commands_is_refused_in_private(s
 async def test_a_moderator_who_loses_the_role_cannot_use_an_open_picker(stage):
     picker = await open_picker(stage, await stage.member.send(stage.general, "hello"))
     stage.env.backend.remove_member_role(stage.guild.id, stage.moderator.id, stage.moderator_role.id)
-    assert "Only this server's moderators" in told(await stage.moderator.click(picker, label="Memes"))
+    assert "Only this server's moderators" in told(await stage.moderator.click(picker, label="Off topic"))
     assert private_threads(stage) == []
 
 
@@ -239,7 +239,7 @@ async def test_case_10_a_webhook_message_offers_a_member_picker(stage):
     picker = await open_picker(stage, message)
     assert "PluralKit" in text_of(picker)
     await stage.moderator.select(picker, [stage.member])
-    await stage.moderator.click(picker, label="Memes")
+    await stage.moderator.click(picker, label="Off topic")
     assert stage.member.mention in text_of(card(stage)) and "by proxy" in text_of(card(stage))
 
 
@@ -253,7 +253,7 @@ async def test_case_10_from_the_slash_command_the_choice_sends(stage):
 async def test_case_11_the_second_moderator_is_told_it_is_handled(stage):
     message = await stage.member.send(stage.general, "hello")
     first, second = await open_picker(stage, message), await open_picker(stage, message, by=stage.admin)
-    await stage.moderator.click(first, label="Memes")
+    await stage.moderator.click(first, label="Off topic")
     assert "already handled" in told(await stage.admin.click(second, label="Off topic"))
     assert len(posts(thread(stage))) == len(cards(stage)) == 1
 
@@ -261,7 +261,7 @@ async def test_case_11_the_second_moderator_is_told_it_is_handled(stage):
 async def test_case_12_a_picker_works_after_a_restart(stage):
     picker = await open_picker(stage, await stage.member.send(stage.general, "said before the restart"))
     await restart(stage)
-    await stage.moderator.click(picker, label="Memes")
+    await stage.moderator.click(picker, label="Off topic")
     assert "said before the restart" in text_of(card(stage))
 
 

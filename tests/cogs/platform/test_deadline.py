@@ -12,6 +12,7 @@ async def test_every_command_and_button_is_acknowledged_before_any_other_call(st
     options = {
         "nudge": {"template": "gentle", "message": "9" * 18},
         "history": {"member": member},
+        "note": {"member": member, "text": "hello"},
         "template import": {"file": ("t.csv", b"name,text\nA,b")},
         **{
             f"template {name}": {"template": "memes"}
@@ -28,7 +29,7 @@ async def test_every_command_and_button_is_acknowledged_before_any_other_call(st
         admin.context_menu(stage.general, "Nudge", message),
         admin.context_menu(stage.general, "Nudge history", member),
         member.context_menu(stage.general, "Flag for moderators", message),
-        admin.click(picker, label="Spoilers"),
+        admin.click(picker, label="Off topic"),
         member.submit_modal(form, {"text": "hello"}),
         *(member.click(letter, label=label) for label in ("Got it", "Ask for a second look")),
         *(admin.click(card(stage), label=label) for label in ("History", "Close")),

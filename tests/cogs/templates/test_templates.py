@@ -2,7 +2,18 @@ import json
 
 import pytest
 
-from tests.harness.acting import card, nudge, open_picker, pinged, posts, restart, text_of, thread, told
+from tests.harness.acting import (
+    card,
+    nudge,
+    open_picker,
+    pinged,
+    posts,
+    restart,
+    send_from,
+    text_of,
+    thread,
+    told,
+)
 
 
 async def template(stage, action, **options):
@@ -76,8 +87,9 @@ async def test_more_than_25_templates_all_work(stage):
     assert len(await stage.moderator.autocomplete(stage.general, "nudge", "template", "")) == 25
     assert len(await stage.moderator.autocomplete(stage.general, "nudge", "template", "extra 39")) == 1
     picker = await open_picker(stage, await stage.member.send(stage.general, "hello"))
-    for label in ("Next", "Next", "Preview or add a note", "Back", "Extra 39"):
+    for label in ("Preview or add a note", "Back", "Next"):
         await stage.moderator.click(picker, label=label)
+    await send_from(stage.moderator, picker, "Extra 39")
     assert "Text number 39" in text_of(posts(thread(stage))[0])
 
 
