@@ -21,9 +21,9 @@ from nudges.channel_choices import ChannelChoiceRepository
 from nudges.cooldowns import CooldownRepository
 from nudges.flags import FlagRepository
 from nudges.holds import HoldRepository
+from nudges.inboxes import InboxRepository
 from nudges.incident_parties import PartyRepository
 from nudges.incident_steps import StepRepository
-from nudges.inboxes import InboxRepository
 from nudges.incidents import IncidentRepository
 from nudges.limits import LimitRepository
 from nudges.notices import NoticeRepository
