@@ -1,6 +1,7 @@
 """An incident's card, as the team sees it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -45,6 +46,8 @@ _CASE_VERBS = {Kind.NUDGE: "nudged", Kind.CHECK_IN: "checked on", Kind.TIMEOUT: 
 _FAILURES = {Kind.TIMEOUT: "timed out"}
 _HOLD_ENDINGS = {Stage.RETURNED: ", since returned", Stage.WITHDRAWN: ", since withdrawn"}
 _FIELD_LIMIT = 1024
+_SO_FAR, _DONE = "So far", "What was done"
+_DEED = re.compile(r"\((case \d+|from <@\d+>)")
 _AUTHOR = re.compile(r"<@(\d+)>")
 
 
@@ -57,6 +60,8 @@ class Standing:
     with_words: bool = True
     # The name of the template that a nudge would send.
     template_name: str = ""
+    # The lines of the posted card that say what was done. Their records may since have been erased.
+    posted_deeds: Sequence[str] = ()
 
 
 def ending_of(incident: Incident, names: Names) -> str:
@@ -114,8 +119,8 @@ def draw_card(
         )
     else:
         embed.description = exchange.kept(incident, earlier_text)
-    if done := _done(incident, progress):
-        embed.add_field(name="So far" if is_open else "What was done", value=done, inline=False)
+    if done := _done(incident, standing):
+        embed.add_field(name=_SO_FAR if is_open else _DONE, value=done, inline=False)
     if status := _status(incident, progress, names):
         embed.add_field(name="Status", value=status, inline=False)
     mark = card_mark(incident)
@@ -139,7 +144,7 @@ def draw_card(
             *caption_buttons(incident, offer, progress, is_advised=True),
             close_button(incident, progress),
         ]
-    if not progress.deeds:
+    if not done:
         sends = f" A nudge sends “{standing.template_name}”." if standing.template_name else ""
         embed.set_footer(text=f"A model's guess. Members see nothing yet.{sends * (incident.tone == HEATED)}")
     return Post(mark=mark, embed=embed, view=view_of(*items, *([] if incident.tone == WARM else [more])))
@@ -220,8 +225,16 @@ def _by(incident: Incident, moderator_id: int | None) -> str:
     return "" if incident.names_hidden else f" by {person(moderator_id)}"
 
 
-def _done(incident: Incident, progress: Progress) -> str:
-    lines = [_told(incident, deed) for deed in progress.deeds]
+def deeds_on(posted: discord.Embed) -> list[str]:
+    shown = (each.value or "" for each in posted.fields if each.name in (_SO_FAR, _DONE))
+    return [line for value in shown for line in value.splitlines() if _DEED.search(line)]
+
+
+def _done(incident: Incident, standing: Standing) -> str:
+    lines = [_told(incident, deed) for deed in standing.progress.deeds]
+    stored = set(_DEED.findall("\n".join(lines)))
+    erased = [line for line in standing.posted_deeds if stored.isdisjoint(_DEED.findall(line))]
+    lines[:0] = [re.sub(r" by <@\d+>", "", line) if incident.names_hidden else line for line in erased]
     for left_out in range(len(lines)):
         text = "\n".join([f"*{left_out} earlier*"] * bool(left_out) + lines[left_out:])
         if size(text) <= _FIELD_LIMIT:

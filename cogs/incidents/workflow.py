@@ -9,7 +9,7 @@ import discord
 
 from cogs.incidents.audience import log_may_quote
 from cogs.incidents.exchange import numbered_lines
-from cogs.incidents.views import DRIFTING, HEATED, WARM, Standing, authors_on, draw_card, ending_of
+from cogs.incidents.views import DRIFTING, HEATED, WARM, Standing, authors_on, deeds_on, draw_card, ending_of
 from cogs.nudges.timeout_offer import can_time_out
 from cogs.platform import modlog
 from cogs.platform.access import Subject, require_say, subject_of
@@ -162,11 +162,14 @@ async def _show(
         await fetch_standing(core, server, incident, progress),
         evidence_of(context, incident),
     )
+    posted_deeds: list[str] = []
+    standing = replace(standing, posted_deeds=posted_deeds)
     return await modlog.show_card(
         core,
         server,
         incident,
         lambda earlier_text: draw_card(incident, evidence, core.names, earlier_text, standing),
+        recall=lambda posted: posted_deeds.extend(deeds_on(posted)),
         first_try=first_try,
         revive=False,
         alert=Alert.HEATED if incident.tone == HEATED and incident.state is IncidentState.OPEN else None,

@@ -8,15 +8,18 @@ import discord
 from cogs.platform.names import ERASED
 
 # A mention with its username, as `Names.get` writes it, or what stands for an erased one.
-_PERSON = re.compile(rf"(<@\d+>(?: \((?:\\.|[^)\\\n])*\))?|{ERASED})")
+_PERSON = re.compile(rf"(<@\d+>(?: \((?:\\.|[^)\\\s])*\))?|{ERASED})")
 # A card gains lines and steps over time, so each is matched by itself.
 _BREAK = re.compile(r"(\n| → )")
 
 
 def keep_names(drawn: discord.Embed, posted: discord.Embed) -> None:
     before = {field.name: field.value or "" for field in posted.fields}
+    # A field's heading can change with the card's state.
+    headings = {field.name for field in drawn.fields}
+    renamed = "\n".join(value for heading, value in before.items() if heading not in headings)
     for index, field in enumerate(drawn.fields):
-        value = _restored(field.value or "", before.get(field.name, ""))
+        value = _restored(field.value or "", before.get(field.name, renamed))
         drawn.set_field_at(index, name=field.name, value=value[:1024], inline=field.inline)
     if drawn.description and drawn.description != posted.description:
         drawn.description = _restored(drawn.description, posted.description or "")
