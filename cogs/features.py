@@ -6,6 +6,7 @@ from analysis.options import AnalysisOptions
 from cogs.cooldowns.workflow import advance_cooldown
 from cogs.flags.commands import Flagging
 from cogs.flags.workflow import advance_flag, follow_nudge
+from cogs.holds.listeners import ScreenedMessages
 from cogs.holds.member_commands import HeldAuthor
 from cogs.holds.workflow import advance_hold, withdraw_all
 from cogs.incidents.orders import advance_step
@@ -25,6 +26,8 @@ from cogs.replies.member_commands import MemberSide
 from cogs.replies.workflow import advance_relay
 from cogs.reports.commands import History, Statistics
 from cogs.reports.workflow import advance_note
+from cogs.screening.listeners import Screening
+from cogs.screening.workflow import advance_screen
 from cogs.second_chance.features import second_chance_features
 from cogs.setup.commands import Admin
 from cogs.setup.help import Help
@@ -73,9 +76,11 @@ async def analysis_features(core: Core, options: AnalysisOptions) -> list[Featur
     core.timer.add(core.store.cooldowns, partial(advance_cooldown, context))
     core.timer.add(core.store.incident_steps, partial(advance_step, context))
     core.timer.add(core.store.incidents, partial(advance_incident, context))
+    core.timer.add(core.store.screens, partial(advance_screen, context))
+    always = [HeldAuthor(context), ScreenedMessages(context), Screening(context)]
     if not options.enabled:
-        return [HeldAuthor(context)]
+        return always
     from cogs.monitoring.features import live_features
 
     core.after_nudge.append(partial(follow_case, context))
-    return [HeldAuthor(context), *await live_features(context, options)]
+    return [*always, *await live_features(context, options)]

@@ -32,6 +32,7 @@ _TEAM_INDEXES = (
     Index("team_notes", ("author_id", "guild_id")),
 )
 _AUTOMOD_SQL = (
+    "ALTER TABLE holds ADD COLUMN edit_of INTEGER",
     "ALTER TABLE holds ADD COLUMN was_blocked INTEGER NOT NULL DEFAULT 0",
     "ALTER TABLE servers ADD COLUMN second_chance_rule_ids TEXT NOT NULL DEFAULT '[]'",
     f"CREATE TABLE screens ({_SCHEDULED}, rule_id INTEGER, stray_channel_ids TEXT NOT NULL)",

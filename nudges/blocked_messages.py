@@ -22,6 +22,8 @@ class BlockState(StrEnum):
     WITHDRAWN = "withdrawn"
     UNANSWERED = "unanswered"
     NEVER_ASKED = "never asked"
+    # A restored backup had it open, and its note shows that it has ended since.
+    OUTDATED = "outdated"
 
 
 class BlockEvent(StrEnum):
@@ -34,6 +36,7 @@ class BlockEvent(StrEnum):
     TIME_RAN_OUT = "time ran out"
     # The note did not arrive, or the message is of a kind that nobody could post for its author.
     CANNOT_ASK = "cannot ask"
+    NOTE_SHOWS_AN_END = "note shows an end"
 
 
 # A state that is not listed is an end.
@@ -42,20 +45,24 @@ TRANSITIONS: dict[BlockState, dict[BlockEvent, BlockState]] = {
         BlockEvent.AUTHOR_ASKED: BlockState.ASKED,
         BlockEvent.TIME_RAN_OUT: BlockState.NEVER_ASKED,
         BlockEvent.CANNOT_ASK: BlockState.NEVER_ASKED,
+        BlockEvent.NOTE_SHOWS_AN_END: BlockState.OUTDATED,
     },
     BlockState.ASKED: {
         BlockEvent.MODERATOR_APPROVED: BlockState.POSTING,
         BlockEvent.MODERATOR_DECLINED: BlockState.DECLINED,
         BlockEvent.AUTHOR_WITHDREW: BlockState.WITHDRAWN,
         BlockEvent.TIME_RAN_OUT: BlockState.UNANSWERED,
+        BlockEvent.NOTE_SHOWS_AN_END: BlockState.OUTDATED,
     },
     BlockState.POSTING: {
         BlockEvent.COPY_POSTED: BlockState.POSTED,
         BlockEvent.COPY_REFUSED: BlockState.ASKED,
+        BlockEvent.NOTE_SHOWS_AN_END: BlockState.OUTDATED,
     },
 }
 # The ends that are news to the author.
 OUTCOMES = (BlockState.POSTED, BlockState.DECLINED, BlockState.UNANSWERED)
+_WITHOUT_CARD = (BlockState.NEVER_ASKED, BlockState.OUTDATED)
 _PATIENCE = {BlockState.OFFERED: timedelta(days=1), BlockState.ASKED: timedelta(days=7)}
 # So many notes in so long. A server's share leaves room for nudges among Discord's 1,000 active threads.
 NOTES_A_MEMBER = ((3, timedelta(hours=1)), (6, timedelta(days=1)))
@@ -133,7 +140,8 @@ def apply(
         sealed=blocked.sealed if state in TRANSITIONS else "",
         resolved_by=blocked.resolved_by if state is BlockState.POSTED else by,
         obstacle=obstacle,
-        revision=blocked.revision + (state is not BlockState.NEVER_ASKED),
+        note_state=state if state is BlockState.OUTDATED else blocked.note_state,
+        revision=blocked.card_revision if state in _WITHOUT_CARD else blocked.revision + 1,
         due_at=now,
         attempts=0,
     )
@@ -152,8 +160,10 @@ class BlockedMessageRepository(Repository[BlockedMessage]):
                 return True
         return False
 
-    async def open_for(self, *, guild_id: int, member_id: int) -> list[BlockedMessage]:
-        return await self._table.find({"member_id": member_id, "guild_id": guild_id, "sealed": After("")})
+    async def open_for(self, *, guild_id: int | None, member_id: int) -> list[BlockedMessage]:
+        """In one server or, with None, in all."""
+        scope: Where = {} if guild_id is None else {"guild_id": guild_id}
+        return await self._table.find({"member_id": member_id, **scope, "sealed": After("")})
 
     async def in_inbox(self, channel_id: int) -> list[BlockedMessage]:
         """Newest first."""

@@ -32,6 +32,9 @@ class Event(StrEnum):
     # An obstacle, an edit or an interruption came before the deletion.
     CALLED_OFF = "called off"
     DELETED = "deleted"
+    # What AutoMod blocked needs no deleting.
+    SCREENED = "screened"
+    SEEMS_AN_EDIT = "seems an edit"
     # Another moderator may have deleted it, or it may still be up.
     DELETION_IN_DOUBT = "deletion in doubt"
     TALK_CALMED = "talk calmed"
@@ -61,7 +64,12 @@ _WHILE_REVISABLE = {
 }
 # An event that a stage does not list is an error. A stage that is not listed ends the hold.
 TRANSITIONS: dict[Stage, dict[Event, Stage]] = {
-    Stage.STORED: {**_WHILE_UP, Event.AUTHOR_TOLD: Stage.DELETING},
+    Stage.STORED: {
+        **_WHILE_UP,
+        Event.AUTHOR_TOLD: Stage.DELETING,
+        Event.SCREENED: Stage.WAITING,
+        Event.SEEMS_AN_EDIT: Stage.SUSPENDED,
+    },
     Stage.DELETING: {**_WHILE_UP, Event.DELETED: Stage.WAITING, Event.DELETION_IN_DOUBT: Stage.SUSPENDED},
     Stage.WAITING: {
         **_WHILE_REVISABLE,
@@ -133,6 +141,8 @@ class HeldMessage(Scheduled):
     notice_owed: bool = False
     # A cool-down's AutoMod rule stopped it, so it was never up, and `message_id` is of our making.
     was_blocked: bool = False
+    # The message that such a one seems to be an edit of.
+    edit_of: int | None = None
 
     @property
     def has_ended(self) -> bool:
@@ -151,7 +161,11 @@ class HeldMessage(Scheduled):
     @property
     def is_kept_from_its_author(self) -> bool:
         """It is deleted, and their note has never shown them their words. We have no right to that."""
-        return self.letter_stage is Stage.STORED and allows(self, Event.WORDS_NOT_DELIVERED)
+        return (
+            not self.was_blocked
+            and self.letter_stage is Stage.STORED
+            and allows(self, Event.WORDS_NOT_DELIVERED)
+        )
 
     @property
     def time_runs_out_at(self) -> datetime | None:

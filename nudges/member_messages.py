@@ -53,6 +53,8 @@ class HoldUpdate(MemberMessage):
     is_revised: bool
     # Discord would not take their words.
     is_text_refused: bool = False
+    was_blocked: bool = False
+    is_edit: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,7 +20,19 @@ from bot.demo.stage import Stage, build_stage, simulated
 from bot.settings import AnalysisSettings, Settings
 from cogs.incidents.views import HOLD_LABEL
 from tests.browser import chromium
-from tests.harness.acting import card, nudge, open_picker, overwrite, posts, reply, thread, under_card
+from tests.harness.acting import (
+    card,
+    grant_bot,
+    nudge,
+    open_picker,
+    overwrite,
+    posts,
+    private_threads,
+    reply,
+    thread,
+    under_card,
+)
+from tests.harness.automod import add_rule
 
 _WIDTHS = {"desktop": 760, "phone": 390}
 _GROUND, _GAP, _HEADING = "#1b1c20", 24, 56
@@ -144,6 +156,33 @@ async def the_quarrel(stage: Stage, camera: Camera) -> None:
     await camera.take("Returned", channel, member, channel.history()[-1])
 
 
+async def the_second_chance(stage: Stage, camera: Camera) -> None:
+    general, log, moderator, author = stage.general, stage.log, stage.moderator, stage.join("member-three")
+    await grant_bot(stage, manage_guild=True, manage_webhooks=True)
+    await overwrite(stage, general, stage.bot_role, create_private_threads=True)
+    add_rule(stage, "Insults", ["trash"])
+    switched = await stage.admin.slash(log, "second-chance", rule="Insults")
+    await camera.take("/second-chance", log, stage.admin, switched)
+    await author.send(general, "I dragged my save file to the trash. Can I get it back?")
+    inbox = max(private_threads(stage), key=lambda found: found.id)
+    note = posts(inbox)[-1]
+    await camera.take("1. The member gets their words back", inbox, author, note)
+    await author.click(note, label="Ask a moderator")
+    question = posts(log)[-1]
+    await camera.take("2. If they ask, the team decides", log, moderator, question)
+    await camera.take("Asked", inbox, author, note)
+    await moderator.click(question, label="Post it")
+    await camera.take("3. The member hears the outcome", inbox, author, posts(inbox)[-1])
+    await camera.take("Posted", log, moderator, question)
+
+    channel = await quarrel(stage, "balance", PATCH)
+    cooling = await moderator.click(posts(log)[-1], label="Cool the channel")
+    await camera.take("Cooling", log, moderator, cooling)
+    await author.send(channel, "Shut up, you stupid idiot")
+    await camera.take("Stopped before it showed", inbox, author, posts(inbox)[-1])
+    await camera.take("/doctor, with AutoMod", log, moderator, await moderator.slash(log, "doctor"))
+
+
 async def shoot(out: Path, folder: Path, *, everything: bool) -> None:
     out.mkdir(parents=True, exist_ok=True)
     settings = Settings.model_construct(data_dir=folder, analysis=AnalysisSettings(enabled=True))
@@ -152,13 +191,17 @@ async def shoot(out: Path, folder: Path, *, everything: bool) -> None:
         await stage.admin.slash(stage.log, "setup", log_channel=stage.log, flags=True)
         camera = Camera(stage, browser, list(_WIDTHS.values()) if everything else [520])
         if not everything:
-            for name, play in (("nudge", the_nudge), ("analysis", the_quarrel)):
+            for name, play in (
+                ("nudge", the_nudge),
+                ("analysis", the_quarrel),
+                ("second-chance", the_second_chance),
+            ):
                 camera.shots.clear()
                 await play(stage, camera)
                 steps = {title: shots[0] for title, shots in camera.shots.items() if title[0].isdigit()}
                 sheet(steps).save(out / f"{name}.png", optimize=True)
             return
-        for play in (the_nudge, the_quarrel, the_rest):
+        for play in (the_nudge, the_quarrel, the_rest, the_second_chance):
             await play(stage, camera)
     for index, (name, width) in enumerate(_WIDTHS.items()):
         shots, per_sheet = [(title, shots[index]) for title, shots in camera.shots.items()], 2400 // width

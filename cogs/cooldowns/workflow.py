@@ -10,6 +10,7 @@ import discord
 from cogs.cooldowns.views import slowmode_report
 from cogs.platform import posting
 from cogs.platform.analysis_context import AnalysisContext, Order
+from cogs.platform.automod import may_manage
 from cogs.platform.channels import ChatChannel, fetch_chat_channel, require
 from cogs.platform.clock import now
 from cogs.platform.core import Core
@@ -19,10 +20,12 @@ from cogs.platform.modlog import members_can_read_log
 from cogs.platform.notices import advance_notice
 from cogs.platform.permissions import HOLD_NEEDS, SLOWMODE_NEEDS, THREAD_SLOWMODE_NEEDS
 from cogs.platform.router import unattended
+from cogs.screening.workflow import CANNOT_DISABLE, update_rule
 from nudges.cooldowns import Cooldown
 from nudges.errors import Refusal
 from nudges.holds import HeldMessage, Stage
 from nudges.notices import notice_id_for
+from nudges.screens import screen_id
 from nudges.tables import HEAD_START, rescheduled, shard_key
 from nudges.text import counted
 
@@ -93,6 +96,9 @@ async def advance_cooldown(context: AnalysisContext, cooldown_id: str) -> None:
             await _end(context, cooldown)
             return
         is_set, obstacle = await _set_slowmode(core, cooldown)
+        # The rule has a record of its own, so a failure there need not hold this one up.
+        async with unattended(core):
+            await update_rule(context, cooldown.guild_id)
 
         def settled(stored: Cooldown) -> Cooldown:
             stored = replace(
@@ -155,6 +161,8 @@ async def _swap_slowmode(
 async def _end(context: AnalysisContext, cooldown: Cooldown) -> None:
     core = context.core
     context.cooling_until.pop(cooldown.channel_id, None)
+    async with unattended(core):
+        await update_rule(context, cooldown.guild_id)
     holds = await core.holds.in_channel(
         guild_id=cooldown.guild_id, channel_id=cooldown.channel_id, since=cooldown.created_at
     )
@@ -164,6 +172,9 @@ async def _end(context: AnalysisContext, cooldown: Cooldown) -> None:
             core, cooldown, cooldown.slowmode_seconds, cooldown.slowmode_before
         )
         lines.append(slowmode_report(cooldown, now_at, obstacle))
+    screen = await core.screens.get(screen_id(cooldown.guild_id))
+    if screen and screen.rule_id and not may_manage(core.guild(cooldown.guild_id)):
+        lines.append(CANNOT_DISABLE)
     lines.append("It was ended early." if cooldown.ended_by else "")
     server = await core.servers.get(cooldown.guild_id, now())
     is_hidden = await members_can_read_log(
@@ -182,6 +193,9 @@ async def _end(context: AnalysisContext, cooldown: Cooldown) -> None:
 
 
 def _holds_report(cooldown: Cooldown, holds: list[HeldMessage]) -> str:
+    stopped = sum(hold.was_blocked for hold in holds)
+    # With no note, it never waited.
+    holds = [hold for hold in holds if not (hold.was_blocked and hold.has_ended and hold.inbox is None)]
     outcomes = Counter(
         "revised and returned"
         if hold.stage is Stage.RETURNED and hold.is_revised
@@ -193,4 +207,7 @@ def _holds_report(cooldown: Cooldown, holds: list[HeldMessage]) -> str:
     lines = [
         f"In {counted(minutes, 'minute')} I held {counted(held, 'message')} in <#{cooldown.channel_id}>."
     ]
-    return "\n".join(lines + [f"**{count}** {outcome}" for outcome, count in outcomes.most_common()])
+    lines += [f"**{count}** {outcome}" for outcome, count in outcomes.most_common()]
+    if stopped:
+        lines.append(f"AutoMod stopped {counted(stopped, 'message')} first; I posted the harmless at once.")
+    return "\n".join(lines)

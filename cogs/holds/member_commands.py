@@ -6,6 +6,7 @@ import discord
 from discord.ext import commands
 
 from cogs.holds.eligibility import CONTENT_LIMIT
+from cogs.holds.server_rules import AUTOMOD
 from cogs.holds.workflow import advance_hold
 from cogs.platform.access import Subject, Who
 from cogs.platform.analysis_context import AnalysisContext
@@ -24,6 +25,10 @@ from nudges.tables import rescheduled
 
 _TOO_LATE = N_("That message is no longer waiting, so I changed nothing.")
 _CANNOT_CHECK = N_("I cannot take a revision just now. You can withdraw the message and write a new one.")
+_MAY_BE_FILTERED = N_(
+    "I have not posted that, because this server's word filter may not allow it. "
+    "You can post it yourself, or a moderator can release it."
+)
 
 
 async def _about_own_hold(core: Core, interaction: discord.Interaction, hold_id: str) -> Subject:
@@ -80,7 +85,10 @@ class HeldAuthor(Feature):
         except Refusal:
             raise Refusal(_(_CANNOT_CHECK)) from None
         await self._save(hold, Event.REVISED_KINDLY if is_kind else Event.REVISED_HARSHLY, _, sealed=sealed)
-        if is_kind:
+        saved = await self.core.holds.get(hold.id)
+        if saved and saved.obstacle.startswith(AUTOMOD):
+            await answer(interaction, _(_MAY_BE_FILTERED))
+        elif is_kind:
             await answer(interaction, _("Thank you. Your new wording is on its way to the channel."))
         else:
             await answer(

@@ -2,25 +2,24 @@
 
 import secrets
 from dataclasses import replace
+from datetime import timedelta
 
 import discord
 
 from cogs.holds.eligibility import obstacle_to_holding
 from cogs.holds.repost import fetch_webhook
 from cogs.holds.workflow import HoldWorkflow
-from cogs.platform import member_inbox, posting
 from cogs.platform.analysis_context import AnalysisContext, Order
+from cogs.platform.automod import Block
 from cogs.platform.channels import fetch_chat_channel
 from cogs.platform.clock import now
-from cogs.platform.failures import FILE_UNAVAILABLE, OUT_OF_REACH, Undeliverable, ignoring
+from cogs.platform.failures import FILE_UNAVAILABLE, Undeliverable, ignoring
 from cogs.platform.locks import Lock
 from cogs.platform.permissions import fetch_member
-from nudges.case_repository import latest_thread
 from nudges.cases import message_link
 from nudges.errors import Refusal
 from nudges.hold_cipher import FileLabel, Original
 from nudges.holds import Event, HeldMessage, Stage
-from nudges.routing import Inbox
 from nudges.servers import Server
 from nudges.tables import HEAD_START, shard_key
 
@@ -66,7 +65,8 @@ async def take(
         work = HoldWorkflow(context, server, hold)
         try:
             await _store_files(context, work, message, original)
-            await _reach_author(context, server, work, author)
+            await work.reach_author(author if isinstance(author, discord.Member) else None)
+            await work.apply(Event.AUTHOR_TOLD)
         except (Refusal, Undeliverable) as error:
             await work.apply(Event.CALLED_OFF, str(error))
         await work.run(first_try=True)
@@ -114,36 +114,31 @@ def _original_of(message: discord.Message, author: discord.User | discord.Member
     )
 
 
-async def _reach_author(
-    context: AnalysisContext, server: Server, work: HoldWorkflow, author: discord.User | discord.Member
-) -> None:
-    """Only a letter that has arrived proves that they can be told, so an empty one goes first."""
-    core, hold = context.core, work.hold
-
-    async def aim(inbox: Inbox) -> None:
-        await work.update(
-            lambda h: replace(
-                h, route=inbox.route, inbox_id=inbox.channel_id, inbox_parent_id=inbox.parent_id
-            )
-        )
-
-    # The nudges' own lock, so that one member never gets two threads at once.
-    async with core.timer.working_on(f"{hold.guild_id} {hold.member_id}", Lock.MEMBER):
-        earlier = await core.holds.latest_thread(guild_id=hold.guild_id, member_id=hold.member_id)
-        cases = await core.cases.history(guild_id=hold.guild_id, member_id=hold.member_id)
-        address = member_inbox.Address(
-            server=server,
-            channel_id=hold.channel_id,
-            previous=latest_thread(cases) or earlier,
-            member=author if isinstance(author, discord.Member) else None,
-        )
-        try:
-            await member_inbox.deliver(core, work.letter(""), address, aim)
-        except Undeliverable as error:
-            raise Undeliverable(f"Its author cannot be told. {error}") from None
-    with ignoring(*OUT_OF_REACH):
-        if letter := await posting.find(core, work.hold.inbox_id or 0, hold.id, hold.created_at):
-            await work.update(lambda h: replace(h, letter_id=letter.id))
-            await work.apply(Event.AUTHOR_TOLD)
-            return
-    raise Refusal("Its author cannot be told: I cannot read their thread.")
+async def store_blocked(context: AnalysisContext, block: Block) -> HeldMessage:
+    """Before any request to Discord, as ours is the only copy. `advance_hold` does the rest."""
+    cooldown = await context.core.cooldowns.get(str(block.channel_id))
+    # Its copy must get a greater id, even if our clock is ahead of Discord's.
+    message_id = discord.utils.time_snowflake(now() - timedelta(minutes=5)) + secrets.randbits(22)
+    original = Original(text=block.text, author_name="", avatar_url="", reply_link=None, files=())
+    hold = HeldMessage(
+        id=secrets.token_hex(8),
+        guild_id=block.guild_id,
+        shard_key=shard_key(block.guild_id),
+        created_at=now(),
+        stage_since=now(),
+        due_at=now() + HEAD_START,
+        channel_id=block.channel_id,
+        message_id=message_id,
+        subject=str(message_id),
+        member_id=block.member_id,
+        sealed=context.cipher.seal(original),
+        incident_id=cooldown.incident_id if cooldown else None,
+        ordered_by=cooldown.ordered_by if cooldown else None,
+        is_from_cooldown=True,
+        was_blocked=True,
+        edit_of=block.edited_id,
+    )
+    await context.core.holds.add(hold)
+    context.note_begun(hold)
+    context.core.events["message_screened"] += 1
+    return hold

@@ -53,8 +53,12 @@ def draw_note(outgoing: HoldUpdate) -> Post:
     lines = [
         from_the_team(outgoing.language, outgoing.server_name),
         f"<@{outgoing.member_id}> " + news.format(channel=f"<#{outgoing.channel_id}>"),
-        small_print(_("This is not a strike.")),
     ]
+    if outgoing.is_edit:
+        lines.append(_("It looks like an edit, so I did not post it as a new message."))
+    if outgoing.was_blocked:
+        lines.append(_("It was stopped before anyone saw it. Any files could not be kept."))
+    lines.append(small_print(_("This is not a strike.")))
     overflow = discord.Embed()
     if outgoing.is_text_refused:
         lines += ["", _("Discord would not let me show your words here, so I left them out.")]

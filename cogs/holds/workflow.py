@@ -1,24 +1,39 @@
 """Does whatever a hold still owes. Handlers and recovery run the very same steps."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 
 import discord
 
 from cogs.holds import note, repost
+from cogs.holds.eligibility import CONTENT_LIMIT
+from cogs.holds.server_rules import obstacle_in_rules
 from cogs.holds.views import notice_about, progress_on
+from cogs.platform import automod, member_inbox, posting
 from cogs.platform.analysis_context import AnalysisContext
 from cogs.platform.channels import ChatChannel, fetch_chat_channel
 from cogs.platform.clock import now
-from cogs.platform.failures import CONTENT_REFUSED, NEEDS_2FA, OUT_OF_REACH, THREAD_CLOSED, describe, ignoring
+from cogs.platform.failures import (
+    CONTENT_REFUSED,
+    NEEDS_2FA,
+    OUT_OF_REACH,
+    THREAD_CLOSED,
+    Undeliverable,
+    describe,
+    ignoring,
+)
 from cogs.platform.locks import Lock
 from cogs.platform.modlog import members_can_read_log
 from cogs.platform.notices import advance_notice
 from cogs.platform.router import unattended
+from nudges.case_repository import latest_thread
+from nudges.cases import message_link
 from nudges.errors import Refusal
 from nudges.holds import IN_QUEUE, Event, HeldMessage, Stage, allows, apply, event_told_by_note, moved
 from nudges.member_messages import HoldUpdate
+from nudges.routing import Inbox
 from nudges.servers import Server
 from nudges.tables import rescheduled
 
@@ -81,6 +96,8 @@ class HoldWorkflow:
         """Returns the stage that it has seen through."""
         if not (first_try or self.hold.has_ended):
             await self._compare_with_note()
+        if self.hold.stage is Stage.STORED and self.hold.was_blocked:
+            await self._screen()
         if self.hold.stage is Stage.STORED:
             await self.apply(Event.CALLED_OFF, "I was interrupted before I had deleted it.")
         if self.hold.stage is Stage.DELETING:
@@ -149,6 +166,8 @@ class HoldWorkflow:
             channel_id=self.hold.channel_id,
             stage=self.hold.stage,
             is_revised=self.hold.is_revised,
+            was_blocked=self.hold.was_blocked,
+            is_edit=self.hold.edit_of is not None and self.hold.stage is Stage.SUSPENDED,
         )
 
     async def _compare_with_note(self) -> None:
@@ -158,6 +177,55 @@ class HoldWorkflow:
             await self.apply(event, _IN_DOUBT)
         if posted and self.hold.stage in IN_QUEUE:
             await note.keep_thread_open(self._core, self.hold)
+
+    async def reach_author(self, member: discord.Member | None, tried_since: datetime | None = None) -> None:
+        """Only a letter that has arrived proves that they can be told, so an empty one goes first."""
+        core, hold = self._core, self.hold
+
+        async def aim(inbox: Inbox) -> None:
+            await self.update(
+                lambda h: replace(
+                    h, route=inbox.route, inbox_id=inbox.channel_id, inbox_parent_id=inbox.parent_id
+                )
+            )
+
+        # The nudges' own lock, so that one member never gets two threads at once.
+        async with core.timer.working_on(f"{hold.guild_id} {hold.member_id}", Lock.MEMBER):
+            earlier = await core.holds.latest_thread(guild_id=hold.guild_id, member_id=hold.member_id)
+            cases = await core.cases.history(guild_id=hold.guild_id, member_id=hold.member_id)
+            address = member_inbox.Address(
+                server=self._server,
+                channel_id=hold.channel_id,
+                previous=hold.inbox or latest_thread(cases) or earlier,
+                member=member,
+                tried_since=tried_since,
+                was_aimed=hold.inbox is not None,
+            )
+            try:
+                await member_inbox.deliver(core, self.letter(""), address, aim)
+            except Undeliverable as error:
+                raise Undeliverable(f"Its author cannot be told. {error}") from None
+        with ignoring(*OUT_OF_REACH):
+            if letter := await posting.find(core, self.hold.inbox_id or 0, hold.id, hold.created_at):
+                await self.update(lambda h: replace(h, letter_id=letter.id))
+                return
+        raise Refusal("Its author cannot be told: I cannot read their thread.")
+
+    async def _screen(self) -> None:
+        hold, text = self.hold, self._context.cipher.open(self.hold).text
+        edited_id = hold.edit_of or await automod.find_edited(
+            self._core, channel_id=hold.channel_id, member_id=hold.member_id, text=text
+        )
+        if edited_id:
+            await self.update(lambda stored: replace(stored, edit_of=edited_id))
+            link = message_link(hold.guild_id, hold.channel_id, edited_id)
+            await self.apply(Event.SEEMS_AN_EDIT, f"It seems to be an edit of [this message]({link}).")
+            return
+        # What cannot be scored is posted, as it would have stayed up.
+        with suppress(Refusal):
+            if self._context.evaluator:
+                await self._context.evaluator.screen(hold, text)
+        await self.apply(Event.SCREENED)
 
     async def _delete(self, *, first_try: bool) -> None:
         original = self._context.cipher.open(self.hold)
@@ -233,10 +301,15 @@ class HoldWorkflow:
         webhook = await repost.fetch_webhook(self._core, place)
         copies = await self._earlier_copies(webhook, place)
         if not copies:
-            await repost.check_author(place, self.hold.member_id)
+            author = await repost.check_author(place, self.hold.member_id)
+            await self._check_words(place, author)
             newest = max(place.last_message_id or 0, self.hold.message_id)
             await self.update(lambda hold: replace(hold, returned_after=hold.returned_after or newest))
             original, language = self._context.cipher.open(self.hold), self._server.language
+            if self.hold.was_blocked:
+                original = replace(
+                    original, author_name=author.display_name, avatar_url=author.display_avatar.url
+                )
             async with self._context.room_for(original.files):
                 files = repost.as_uploads(await self._context.cipher.fetch_files(self.hold))
                 await repost.post_copy(webhook, place, self.hold, original, files, language)
@@ -244,7 +317,20 @@ class HoldWorkflow:
                 copies = await repost.find_copies(webhook, place, self.hold)
         await repost.remove_doubles(webhook, place, copies)
 
+    async def _check_words(self, place: ChatChannel, author: discord.Member) -> None:
+        hold, text = self.hold, self._context.cipher.open(self.hold).text
+        if len(text) > CONTENT_LIMIT:
+            raise Refusal("It is longer than a bot may post.")
+        if hold.could_slip_past_automod and (
+            obstacle := await obstacle_in_rules(place, author, text, is_revision=hold.is_revised)
+        ):
+            raise Refusal(obstacle)
+
     async def _update_letter(self) -> None:
+        if self.hold.was_blocked and self.hold.letter_id is None and self.hold.stage in IN_QUEUE:
+            # AutoMod has told them something, so it waits even if we cannot.
+            with suppress(Undeliverable, Refusal):
+                await self.reach_author(None, self.hold.stage_since)
         hold = self.hold
         if hold.letter_stage is not hold.stage and await note.rewrite(self._context, hold, self.letter("")):
             await self.update(lambda stored: replace(stored, letter_stage=hold.stage))

@@ -34,6 +34,7 @@ from cogs.platform.failures import OUT_OF_REACH, ignoring
 from cogs.platform.permissions import fetch_member
 from cogs.platform.responses import answer
 from cogs.platform.router import action
+from cogs.screening.workflow import screening_news
 from nudges.cases import Kind
 from nudges.errors import Refusal
 from nudges.holds import HeldMessage, Stage
@@ -146,7 +147,8 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
         await answer(
             interaction,
             f"For {counted(minutes, 'minute')} I will hold what would inflame {place.mention}, "
-            f"and then report in the mod log.{slowmode} `/queue` can end it early.",
+            f"and then report in the mod log.{slowmode} `/queue` can end it early.\n"
+            + await screening_news(self.context, place),
         )
 
     @action("card-dismiss")

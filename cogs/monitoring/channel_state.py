@@ -15,6 +15,7 @@ from cogs.platform.channels import ChatChannel
 from cogs.platform.clock import now
 from cogs.platform.quoting import is_written
 from nudges.channel_choices import Policy
+from nudges.holds import HeldMessage
 
 _MOST_CHANNELS = 1000
 _FORGOTTEN_AFTER = timedelta(days=1)
@@ -80,6 +81,17 @@ def is_read(message: discord.Message, policy: Policy) -> bool:
     if author.bot or message.webhook_id or not message.content or not is_written(message):
         return False
     return not (isinstance(author, discord.Member) and any(map(author.get_role, policy.exempt_role_ids)))
+
+
+def blocked_as_chat(hold: HeldMessage, author: discord.Member, text: str) -> ChatMessage:
+    return ChatMessage(
+        id=str(hold.message_id),
+        channel=str(hold.channel_id),
+        author=str(author.id),
+        time=hold.created_at,
+        text=text,
+        author_name=author.display_name,
+    )
 
 
 def as_chat(message: discord.Message, place: ChatChannel, text: str) -> ChatMessage:

@@ -21,14 +21,15 @@ from cogs.holds.eligibility import obstacle_to_holding
 from cogs.holds.start import take
 from cogs.holds.workflow import advance_hold
 from cogs.monitoring.answers import note_answer, replace_answer
-from cogs.monitoring.channel_state import Card, ChannelState, ChannelStates, as_chat
+from cogs.monitoring.channel_state import Card, ChannelState, ChannelStates, as_chat, blocked_as_chat
 from cogs.monitoring.policies import Policies
 from cogs.monitoring.review import ReviewService
 from cogs.monitoring.workflow import Suggester, note_news, without_message
 from cogs.platform.analysis_context import AnalysisContext, Evidence, Order, Proposal
-from cogs.platform.channels import ChatChannel
+from cogs.platform.channels import ChatChannel, fetch_chat_channel
 from cogs.platform.clock import now
 from cogs.platform.core import Core
+from cogs.platform.permissions import fetch_member
 from cogs.platform.router import unattended
 from nudges.channel_choices import Mode, Policy
 from nudges.errors import Refusal
@@ -134,6 +135,19 @@ class AnalysisPipeline:
                 watched, [e for e in events if not (isinstance(e, Hold) and e.state is HoldState.REVISED)]
             )
         return not score.is_hostile
+
+    async def screen(self, hold: HeldMessage, text: str) -> None:
+        place = await fetch_chat_channel(self._core, hold.guild_id, hold.channel_id)
+        policy = await self.policies.fetch(place)
+        if policy.mode is not Mode.SUGGEST or self.context.cooling_until.get(place.id, now()) <= now():
+            return
+        author = await fetch_member(place.guild, hold.member_id)
+        if author is None or any(map(author.get_role, policy.exempt_role_ids)):
+            return
+        (score,) = await self.scorer_client.read([text])
+        if score.is_hostile:
+            watched = self.channels.enter(place, policy)
+            self._act(watched, watched.conversation.hold(blocked_as_chat(hold, author, text), score, now()))
 
     def let_go(self, hold: HeldMessage) -> None:
         if (watched := self.channels.get(hold.channel_id)) is None:

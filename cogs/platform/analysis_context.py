@@ -75,6 +75,9 @@ class HoldEvaluator(Protocol):
     async def accepts(self, hold: HeldMessage, text: str) -> bool:
         """Scores a revision."""
 
+    async def screen(self, hold: HeldMessage, text: str) -> None:
+        """Scores what AutoMod blocked. If it is to wait, `verdict` says so from then on."""
+
     def let_go(self, hold: HeldMessage) -> None:
         """The hold has left the queue, and its stage says how."""
 
@@ -89,6 +92,9 @@ class AnalysisContext:
         self.evaluator: HoldEvaluator | None = None
         # By channel: every message asks, so it cannot wait for the store.
         self.cooling_until: dict[int, datetime] = {}
+        # By server: our AutoMod rule, None if it has none; and the channels it covers while enabled.
+        self.own_rule_ids: dict[int, int | None] = {}
+        self.screened: dict[int, frozenset[int]] = {}
         # How a card hears of what was ordered on it. Called after every step, and again by recovery.
         self.after_order: list[Callable[[HeldMessage | Cooldown], Awaitable[None]]] = []
 

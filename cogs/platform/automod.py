@@ -9,12 +9,18 @@ import discord
 
 from cogs.platform.core import Core
 from cogs.platform.failures import NOT_ALLOWED, OUT_OF_REACH, ignoring
+from nudges.languages import LANGUAGES, N_, translator
 
 NO_PERMISSION = (
     "I need Manage Server to work with AutoMod. An admin can give that to my role under "
     "Server Settings → Roles."
 )
 OWN_RULE_NAME = "Backchannel cool-down"
+# Discord shows it to the author, also while the bot is away, so it promises nothing. 150 characters at most.
+OWN_RULE_MESSAGE = N_(
+    "This channel is cooling down, so this was stopped. Its text may be posted for you, but files cannot be "
+    "kept. If it does not appear, please reword it."
+)
 
 # Discord reports each action of each rule apart, one straight after another.
 _GATHER_SECONDS = 0.3
@@ -77,7 +83,13 @@ async def fetch_rules(guild: discord.Guild) -> list[discord.AutoModRule] | None:
 
 
 def is_own(rule: discord.AutoModRule, known_id: int | None = None) -> bool:
-    return rule.creator_id == rule.guild.me.id and (rule.name == OWN_RULE_NAME or rule.id == known_id)
+    """An admin may have renamed it."""
+    if rule.creator_id != rule.guild.me.id:
+        return False
+    if rule.name == OWN_RULE_NAME or rule.id == known_id:
+        return True
+    messages = {action.custom_message for action in rule.actions}
+    return any(translator(language)(OWN_RULE_MESSAGE) in messages for language in LANGUAGES)
 
 
 def blocks_messages(rule: discord.AutoModRule) -> bool:

@@ -101,6 +101,8 @@ class Core:
         self.before_erasure: list[Callable[[int, int | None], Awaitable[None]]] = []
         # What each feature adds to `/doctor`: sentences for the member who asks.
         self.diagnoses: list[Callable[[Server, discord.Member], Awaitable[list[str]]]] = []
+        # The same, for what is worth knowing and needs no mending.
+        self.remarks: list[Callable[[Server, discord.Member], Awaitable[list[str]]]] = []
         # What each feature adds to `/stats` for a server: fields, by name.
         self.statistics: list[Callable[[Server], Awaitable[dict[str, str]]]] = []
         # Where excerpts of chat go for review; None unless the operator has named a model.

@@ -80,6 +80,8 @@ class Privacy(Feature):
     async def erase(self, interaction: discord.Interaction, scope: str) -> None:
         _ = words_for(interaction)
         guild_id = interaction.guild_id if scope == _HERE else None
+        for prepare in self.core.before_erasure:
+            await prepare(interaction.user.id, guild_id)
         kept = await self.core.people.erase(interaction.user.id, guild_id, now())
         # For the counts that erasure carries over, which the timer deletes.
         self.core.timer.expect(now())

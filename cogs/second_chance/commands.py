@@ -143,6 +143,8 @@ class SecondChance(Feature):
         blocked = await self._decide(interaction, BlockEvent.MODERATOR_APPROVED)
         if blocked.state is BlockState.ASKED:
             raise Refusal(f"I could not post it. {blocked.obstacle}")
+        if blocked.state is BlockState.OUTDATED:
+            raise Refusal(_ALREADY_HANDLED)
         if blocked.state is BlockState.POSTED:
             await answer(interaction, f"Posted in <#{blocked.channel_id}>. Its author is not told by whom.")
         else:

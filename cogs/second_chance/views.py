@@ -59,7 +59,8 @@ def draw_note(note: BlockNote) -> Post:
     lines = [
         from_the_team(note.language, note.server_name),
         news.format(member=f"<@{note.member_id}>", channel=f"<#{note.channel_id}>"),
-        block_quote(plain(note.text)),
+        block_quote(plain(note.text))
+        or _("Discord would not let me show your words here, so I left them out."),
     ]
     if note.can_ask:
         lines.append(_("Filters make mistakes. If this is one, you can ask a moderator within a day."))
@@ -111,6 +112,11 @@ def draw_outcome(outcome: BlockOutcome) -> Post:
 def _receipt(label: str, mark: str) -> discord.ui.View:
     """A message with no embed can bear its mark only in a button."""
     return view_of(button(label, "chance-ask", mark, disabled=True))
+
+
+def shows_an_end(note: discord.Message) -> bool:
+    rows = (row for row in note.components if isinstance(row, discord.ActionRow))
+    return all(item.disabled for row in rows for item in row.children if isinstance(item, discord.Button))
 
 
 def quote_of(text: str) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+import discord
+
 from cogs.holds import repost
 from cogs.holds.eligibility import CONTENT_LIMIT
 from cogs.platform import automod, member_inbox, modlog, posting
@@ -15,13 +17,15 @@ from cogs.platform.failures import (
     CONTENT_REFUSED,
     DMS_REFUSED,
     OUT_OF_REACH,
+    THREAD_CAP,
     Undeliverable,
     describe,
     ignoring,
 )
 from cogs.platform.locks import Lock
+from cogs.platform.router import unattended
 from cogs.second_chance.cipher import BlockCipher
-from cogs.second_chance.views import draw_card, note_buttons, quote_of
+from cogs.second_chance.views import draw_card, note_buttons, quote_of, shows_an_end
 from nudges.alerts import Alert
 from nudges.blocked_messages import BlockedMessage, BlockEvent, BlockState, apply
 from nudges.case_repository import latest_thread
@@ -29,7 +33,7 @@ from nudges.cases import GIVE_UP_AFTER, message_link
 from nudges.errors import Refusal
 from nudges.hold_cipher import Original
 from nudges.member_messages import BlockNote, BlockOutcome, MemberMessage
-from nudges.routing import Inbox
+from nudges.routing import Inbox, Route
 from nudges.servers import Server
 from nudges.tables import HEAD_START, rescheduled, shard_key
 
@@ -77,6 +81,20 @@ async def advance_blocked(
         return work.blocked
 
 
+async def withdraw_all(core: Core, cipher: BlockCipher, member_id: int, guild_id: int | None) -> None:
+    """Before an erasure, which would leave a card and a note with buttons that do nothing."""
+
+    def ended(blocked: BlockedMessage) -> BlockedMessage:
+        events = filter(blocked.allows, (BlockEvent.AUTHOR_WITHDREW, BlockEvent.CANNOT_ASK))
+        return apply(blocked, event, now()) if (event := next(events, None)) else blocked
+
+    for blocked in await core.blocked_messages.open_for(guild_id=guild_id, member_id=member_id):
+        async with unattended(core):
+            async with core.timer.working_on(blocked.id, Lock.HOLD):
+                await core.blocked_messages.update(blocked.id, ended)
+            await advance_blocked(core, cipher, blocked.id)
+
+
 class _Workflow:
     def __init__(self, core: Core, cipher: BlockCipher, server: Server, blocked: BlockedMessage) -> None:
         self.blocked = blocked
@@ -85,6 +103,10 @@ class _Workflow:
         self._server = server
 
     async def run(self, *, first_try: bool) -> None:
+        if self.blocked.note_state and not self.blocked.has_ended:
+            note = await self._find_note()
+            if note and shows_an_end(note):
+                await self._apply(BlockEvent.NOTE_SHOWS_AN_END)
         if self.blocked.expires_at and self.blocked.expires_at <= now():
             await self._apply(BlockEvent.TIME_RAN_OUT)
         if self.blocked.state is BlockState.OFFERED and self.blocked.note_state is None:
@@ -171,6 +193,12 @@ class _Workflow:
                 )
             )
 
+        # Discord can refuse their words, as it does a blocked link.
+        fallbacks = [replace(outgoing, text="")] if outgoing.text else []
+
+        async def plainer() -> MemberMessage | None:
+            return fallbacks.pop() if fallbacks else None
+
         # The nudges' own lock, so that one member never gets two threads at once.
         async with core.timer.working_on(f"{blocked.guild_id} {blocked.member_id}", Lock.MEMBER):
             theirs = {"guild_id": blocked.guild_id, "member_id": blocked.member_id}
@@ -184,6 +212,7 @@ class _Workflow:
                 # Unlike a nudge, this is still worth having after a long outage.
                 tried_since=tried_since and max(tried_since, now() - GIVE_UP_AFTER + timedelta(minutes=1)),
                 was_aimed=blocked.inbox is not None,
+                plainer=plainer,
             )
             try:
                 await member_inbox.deliver(core, outgoing, address, aim)
@@ -191,17 +220,29 @@ class _Workflow:
                 return False
         return True
 
+    async def _find_note(self) -> discord.Message | None:
+        blocked = self.blocked
+        with ignoring(*OUT_OF_REACH):
+            return await posting.find(self._core, blocked.inbox_id or 0, blocked.id, blocked.created_at)
+        return None
+
     async def _update_note(self) -> None:
         blocked = self.blocked
         is_unsent = blocked.note_state is None and blocked.state is BlockState.NEVER_ASKED
         if blocked.inbox is None or is_unsent or blocked.note_state is blocked.state:
             return
         with ignoring(*OUT_OF_REACH, *DMS_REFUSED):
-            if note := await posting.find(
-                self._core, blocked.inbox.channel_id, blocked.id, blocked.created_at
-            ):
+            if note := await self._find_note():
+                await self._reopen(blocked.inbox)
                 await note.edit(view=note_buttons(blocked.id, blocked.state, self._server.language))
         await self._update(lambda stored: replace(stored, note_state=blocked.state))
+
+    async def _reopen(self, inbox: Inbox) -> None:
+        """Nothing in an archived thread can be edited."""
+        thread = self._core.guild(self.blocked.guild_id).get_thread(inbox.channel_id)
+        if inbox.route is Route.THREAD and (thread is None or thread.archived):
+            with ignoring(THREAD_CAP):
+                await self._core.bot.http.edit_channel(inbox.channel_id, archived=False)
 
     async def _post(self) -> None:
         try:

@@ -145,6 +145,8 @@ class Admin(Feature):
             embed = discord.Embed(
                 title="All is well", description="I have every permission that I need.", colour=Colours.GOOD
             )
+        if remarks := [line for remark in self.core.remarks for line in await remark(server, asker)]:
+            embed.add_field(name="Good to know", value="\n".join(remarks))
         await answer(
             interaction, embeds=[embed], view=view_of(*page_buttons("doctor", page=page, pages=pages))
         )

@@ -184,7 +184,7 @@ def format_3_records(guild_id=GUILD, number=1, member_id=MEMBER, created_at=NOW)
         name: getattr(records["holds"], name)
         for name in ("id", "guild_id", "created_at", "version", "shard_key", "due_at", "attempts")
     }
-    records["holds"] = replace(records["holds"], was_blocked=True)
+    records["holds"] = replace(records["holds"], was_blocked=True, edit_of=37)
     records["screens"] = Screen(rule_id=32, stray_channel_ids=(33,), **scheduled)
     records["blocked_messages"] = BlockedMessage(
         channel_id=11,

@@ -30,7 +30,7 @@ class Gateway:
         self.shard_count = 1
         self.allows_privileged_intents = True
         self.sessions = {}
-        self.identifies = self.resumes = 0
+        self.identifies = self.resumes = self.intents = 0
         self._world = world
 
     async def dispatch(self, guild_id, event, data):
@@ -56,6 +56,7 @@ class Gateway:
 
     async def _identify(self, socket, data):
         self.identifies += 1
+        self.intents = data["intents"]
         if data["intents"] & _PRIVILEGED_INTENTS and not self.allows_privileged_intents:
             await socket.close(code=4014)
             return

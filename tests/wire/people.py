@@ -2,7 +2,8 @@
 
 import asyncio
 
-from tests.wire.world import MODERATOR, member_payload
+from tests.wire.automod import is_blocked
+from tests.wire.world import MODERATOR, member_payload, timestamp
 
 _COMMAND, _COMPONENT, _FORM = 2, 3, 5
 
@@ -27,6 +28,9 @@ async def set_up(wire, guild):
 
 
 async def write(wire, channel_id, user, text, files=()):
+    """None if AutoMod blocks it."""
+    if await is_blocked(wire, channel_id, user, text):
+        return None
     attachments = [wire.upload(name, data) for name, data in files]
     message = wire.world.message(channel_id, user, {"content": text, "attachments": attachments})
     wire.world.messages[channel_id][message["id"]] = message
@@ -34,6 +38,17 @@ async def write(wire, channel_id, user, text, files=()):
     in_guild = {"guild_id": guild_id, "member": member_payload(user)} if guild_id else {}
     await wire.gateway.dispatch(guild_id, "MESSAGE_CREATE", message | in_guild)
     return message
+
+
+async def edit(wire, message, text):
+    """False if AutoMod blocks it."""
+    if await is_blocked(wire, message["channel_id"], message["author"], text):
+        return False
+    wire.world.edit(message, {"content": text})["edited_timestamp"] = timestamp()
+    guild_id = wire.world.channels[message["channel_id"]]["guild_id"]
+    in_guild = {"guild_id": guild_id, "member": member_payload(message["author"])}
+    await wire.gateway.dispatch(guild_id, "MESSAGE_UPDATE", message | in_guild)
+    return True
 
 
 async def open_picker(wire, guild, user=None):

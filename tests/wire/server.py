@@ -39,6 +39,7 @@ class Fault:
     applied: bool = False
     skip: int = 0
     times: int = 1
+    code: int = 0
     hit: asyncio.Event = field(default_factory=asyncio.Event)
     released: asyncio.Event = field(default_factory=asyncio.Event)
 
@@ -146,7 +147,11 @@ class Wire:
         fault.hit.set()
         if fault.status is None:
             await fault.released.wait()
-        return response if response is not None and fault.status is None else _error(fault.status or 503)
+        return (
+            response
+            if response is not None and fault.status is None
+            else _error(fault.status or 503, fault.code)
+        )
 
     async def _apply(self, request):
         if request.files:

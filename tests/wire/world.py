@@ -1,7 +1,7 @@
 """The servers, channels and messages behind the loopback Discord."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 import discord
@@ -41,6 +41,9 @@ class Guild:
     log: str
     team_role: str
     member: dict
+    bot_manages_server: bool = False
+    rules: dict = field(default_factory=dict)
+    member_roles: dict = field(default_factory=dict)
 
 
 class World:
@@ -163,6 +166,7 @@ class World:
             }
             return {"id": role_id, "name": name, "permissions": str(permissions), "colors": {}, **plain}
 
+        extra = discord.Permissions(manage_guild=guild.bot_manages_server)
         return {
             "id": guild.id,
             "name": "Wire Server",
@@ -171,7 +175,7 @@ class World:
             "preferred_locale": "en-US",
             "roles": [
                 role(guild.id, "@everyone", _VIEW | _CHAT),
-                role(guild.team_role, "Team", (INVITE | HOLD_NEEDS | SLOWMODE_NEEDS).value),
+                role(guild.team_role, "Team", (INVITE | HOLD_NEEDS | SLOWMODE_NEEDS | extra).value),
             ],
             "channels": [channel for channel in channels if channel["type"] == 0],
             "threads": [channel for channel in channels if channel["type"] in (11, 12)],

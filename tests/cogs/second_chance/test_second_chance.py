@@ -250,3 +250,30 @@ async def test_a_japanese_member_reads_no_english(stage):
     await stage.moderator.click(cards(stage)[0], label="Decline")
     read += [words for note in notes(stage) for words in (note.content, *labels_of(note))]
     assert re.findall("[A-Za-z]{3,}", " ".join(read).replace("Demo Server", "")) == []
+
+
+async def test_a_restored_backup_does_not_reopen_what_has_ended(stage):
+    card, table = await asked(stage), store_of(stage).blocked_messages
+    (backup,) = await table.find({})
+    await stage.moderator.click(card, label="Post it")
+    await table.delete({"id": backup.id})
+    await table.insert(backup)
+    await restart(stage)
+    await stage.env.advance_time(7 * DAY + 1)
+    assert (len(copies(stage.general)), len(notes(stage)), await sealed(stage)) == (1, 2, [])
+    assert "Posted by" in text_of(cards(stage)[0])
+
+
+async def test_erasure_closes_the_card(stage):
+    await asked(stage)
+    await stage.member.click(
+        (await stage.member.slash(stage.general, "privacy")).response, label="Erase everything"
+    )
+    assert labels_of(cards(stage)[0]) == ["History"] and labels_of(notes(stage)[0]) == ["Withdrawn"]
+
+
+async def test_words_that_discord_will_not_show_still_get_a_note(stage):
+    stage.env.inject_error("POST", "/channels/*/messages", status=400, code=240000)
+    await stage.member.send(stage.general, TEXT)
+    (note,) = notes(stage)
+    assert "left them out" in note.content and labels_of(note) == ["Ask a moderator"]

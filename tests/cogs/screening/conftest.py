@@ -1,0 +1,1 @@
+from tests.cogs.analysis.conftest import real_model, scorer, settings, stage  # noqa: F401
