@@ -22,6 +22,8 @@ class StepKind(StrEnum):
     CHECK_IN = "check in"
     CAPTION = "caption"
     COOL = "cool"
+    # Nobody orders this one: it tells the team that the quarrel goes on.
+    ALERT = "alert"
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -33,6 +35,10 @@ class IncidentStep(Scheduled):
     ordered_by: Annotated[int | None, MODERATOR]
     # The caption, once it is known to be posted.
     message_id: int | None = None
+
+    @property
+    def is_posted_caption(self) -> bool:
+        return self.kind is StepKind.CAPTION and self.message_id is not None
 
 
 def new_step(
@@ -94,7 +100,7 @@ class Progress:
             for hold in self.holds
             if not hold.is_from_cooldown and hold.stage not in (Stage.STORED, Stage.LEFT_UP)
         )
-        steps = (step for step in self.steps if step.kind is StepKind.COOL or step.message_id)
+        steps = (step for step in self.steps if step.kind is StepKind.COOL or step.is_posted_caption)
         deeds: list[Deed] = [*self.cases, *holds, *steps]
         return sorted(deeds, key=lambda deed: deed.created_at)
 

@@ -100,7 +100,7 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
     @allow(Who.MODERATOR, about_incident)
     async def hold_message(self, interaction: discord.Interaction, incident_id: str, reference: str) -> None:
         server = server_for(interaction)
-        async with first_click(self.context, interaction, server, incident_id) as claim:
+        async with first_click(self.context, interaction, server, incident_id, redraws=False) as claim:
             target = clicked_target(interaction, reference)
             if (await fetch_progress(self.core, claim.incident)).is_held(target.message_id):
                 raise Refusal("That message is already handled: it has been held once.")
@@ -132,7 +132,7 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
     async def cool_channel(self, interaction: discord.Interaction, incident_id: str, how: str) -> None:
         server = server_for(interaction)
         minutes, seconds = map(int, (how or chosen(interaction)).split("-"))
-        async with first_click(self.context, interaction, server, incident_id) as claim:
+        async with first_click(self.context, interaction, server, incident_id, redraws=False) as claim:
             place = await fetch_chat_channel(
                 self.core, server.guild_id, claim.incident.channel_id, fresh=True
             )
@@ -203,7 +203,9 @@ class IncidentButtons(AnalysisFeature[IncidentSource]):
 
     @action("card-read")
     @allow(Who.MODERATOR, about_incident)
-    async def read_privately(self, interaction: discord.Interaction, incident_id: str) -> None:
+    async def read_privately(
+        self, interaction: discord.Interaction, incident_id: str, mark: str = ""
+    ) -> None:
         server = server_for(interaction)
         incident = await open_incident(self.core, interaction, server, incident_id)
         await require_channel_moderator(self.core, server, interaction, incident.channel_id)

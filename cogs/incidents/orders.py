@@ -6,10 +6,12 @@ from datetime import timedelta
 import discord
 
 from cogs.incidents.audience import log_may_quote
+from cogs.incidents.views import HEATED, draw_alert
 from cogs.incidents.workflow import fetch_progress, fitting_template, redraw
 from cogs.nudges.sending import check_in_template, draft_for, open_case
 from cogs.nudges.targets import Target
-from cogs.platform import posting
+from cogs.platform import modlog, posting
+from cogs.platform.alerts import with_ping
 from cogs.platform.analysis_context import AnalysisContext
 from cogs.platform.clock import now
 from cogs.platform.core import Core
@@ -17,11 +19,12 @@ from cogs.platform.failures import OUT_OF_REACH, ignoring
 from cogs.platform.locks import Lock
 from cogs.platform.modlog import NO_QUOTE
 from cogs.platform.quoting import is_written, quote
+from nudges.alerts import Alert
 from nudges.case_repository import AlreadyHandled
 from nudges.cases import GIVE_UP_AFTER, Kind
 from nudges.errors import Refusal
 from nudges.incident_steps import IncidentStep, StepKind, new_step
-from nudges.incidents import Incident
+from nudges.incidents import Incident, IncidentState
 from nudges.servers import Server
 from nudges.tables import rescheduled
 from nudges.templates.template import Template
@@ -86,8 +89,36 @@ async def advance_step(context: AnalysisContext, step_id: str) -> None:
             await _resume(core, incident, step)
         elif step.kind is StepKind.CAPTION and step.message_id is None:
             await _look_for_caption(core, incident, step)
-        await redraw(context, step.incident_id)
+        elif step.kind is StepKind.ALERT and step.due_at:
+            await _alert(core, incident, step)
+        if step.kind not in (StepKind.ALERT, StepKind.COOL):
+            await redraw(context, step.incident_id)
         await core.incident_steps.update(step.id, lambda stored: rescheduled(stored, None))
+
+
+async def alert_if_it_goes_on(context: AnalysisContext, before: Incident) -> None:
+    """After a new line. Nobody notices an edit to an old card, so each cause gets one post in the log."""
+    core = context.core
+    if before.tone != HEATED or before.state not in (IncidentState.OPEN, IncidentState.CLOSED):
+        return
+    progress = await fetch_progress(core, before)
+    # Both sides of a quarrel may go on within seconds, and one post serves for the two.
+    causes = (
+        [f"after {max(case.number for case in progress.cases if case.kind is Kind.NUDGE)}"]
+        if progress.carrying_on
+        else []
+    )
+    causes += [f"reopened {before.revision}"] if before.state is IncidentState.CLOSED else []
+    if causes and await core.incident_steps.add(
+        step := new_step(before, StepKind.ALERT, None, now(), key=causes[-1])
+    ):
+        await advance_step(context, step.id)
+
+
+async def _alert(core: Core, incident: Incident, step: IncidentStep) -> None:
+    server = await core.servers.get(step.guild_id, now())
+    post = await with_ping(core, server, draw_alert(incident, step), Alert.HEATED)
+    await modlog.post_once(core, server, post, tried_since=step.created_at)
 
 
 async def _resume(core: Core, incident: Incident, step: IncidentStep) -> None:

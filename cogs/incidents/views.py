@@ -17,7 +17,7 @@ from cogs.platform.posting import Post
 from nudges.cases import Case, Kind, State, message_link
 from nudges.holds import HeldMessage, Stage
 from nudges.incident_parties import Party, Side
-from nudges.incident_steps import Deed, Progress, StepKind
+from nudges.incident_steps import Deed, IncidentStep, Progress, StepKind
 from nudges.incidents import Incident, IncidentState
 from nudges.text import plain, size
 
@@ -148,6 +148,17 @@ def draw_card(
         sends = f" A nudge sends “{standing.template_name}”." if standing.template_name else ""
         embed.set_footer(text=f"A model's guess. Members see nothing yet.{sends * (incident.tone == HEATED)}")
     return Post(mark=mark, embed=embed, view=view_of(*items, *([] if incident.tone == WARM else [more])))
+
+
+def draw_alert(incident: Incident, step: IncidentStep) -> Post:
+    card = message_link(incident.guild_id, incident.card_channel_id or 0, incident.card_id or 0)
+    embed = discord.Embed(
+        title="Still going",
+        description=f"The quarrel in <#{incident.channel_id}> has not stopped. [Go to its card]({card})",
+        colour=Colours.TROUBLE,
+    )
+    mark = step.id.replace(" ", "-")
+    return Post(mark=mark, embed=embed, view=view_of(button("Show the card", "card-read", incident.id, mark)))
 
 
 def message_buttons(incident: Incident, reference: str, advice: str = "") -> list[discord.ui.Button[Any]]:

@@ -240,9 +240,17 @@ async def open_incident(
 
 @asynccontextmanager
 async def first_click(
-    context: AnalysisContext, interaction: discord.Interaction, server: Server, incident_id: str
+    context: AnalysisContext,
+    interaction: discord.Interaction,
+    server: Server,
+    incident_id: str,
+    *,
+    redraws: bool = True,
 ) -> AsyncIterator[IncidentClaim]:
-    """Clicks on one card take turns. A server's clicks all reach one process, so a lock is enough."""
+    """Clicks on one card take turns. A server's clicks all reach one process, so a lock is enough.
+
+    A hold or a cool-down redraws the card by itself, and passes `redraws=False`.
+    """
     core = context.core
     async with core.timer.working_on(incident_id, Lock.CLICK):
         incident = await open_incident(core, interaction, server, incident_id)
@@ -261,4 +269,8 @@ async def first_click(
         try:
             yield IncidentClaim(context, incident, interaction.user.id, names_hidden=hidden)
         finally:
-            await redraw(context, incident_id)
+            if redraws:
+                await redraw(context, incident_id)
+            else:
+                async with unattended(core):
+                    await advance_incident(context, incident_id)

@@ -10,6 +10,7 @@ from analysis.chat.message import ChatMessage
 from analysis.engine import Reason, Status, Suggestion
 from analysis.engine.hostility import PLAIN_WORDS
 from cogs.captions.workflow import CaptionService, moment_of, proposal
+from cogs.incidents.orders import alert_if_it_goes_on
 from cogs.incidents.workflow import advance_incident, note_parties
 from cogs.monitoring.channel_state import Card, ChannelState
 from cogs.platform.analysis_context import AnalysisContext, Evidence, Line, Proposal
@@ -139,6 +140,8 @@ class Suggester:
             await note_parties(self._core, incident, evidence)
             await self._core.incidents.update(incident, edit)
             await advance_incident(self._context, incident.id)
+            if has_grown:
+                await alert_if_it_goes_on(self._context, incident)
 
 
 def _id_of(card: Card) -> str:

@@ -75,7 +75,7 @@ async def stop_cooling(wire, guild):
 
 
 # More than each takes; the test checks that.
-MOST_CALLS = {hold: 25, revise: 14, cool: 16, stop_cooling: 9}
+MOST_CALLS = {hold: 21, revise: 13, cool: 11, stop_cooling: 9}
 
 
 def in_thread(wire, guild):

@@ -5,7 +5,7 @@ import pytest
 from cogs.incidents import orders
 from cogs.platform.clock import now
 from nudges.errors import StoreUnavailable
-from tests.cogs.analysis.quarrelling import INSULT, choose, more, pick, press, quarrel, suggestion
+from tests.cogs.analysis.quarrelling import INSULT, choose, more, notices, pick, press, quarrel, suggestion
 from tests.cogs.nudges.test_timeouts import allow_timeouts, timed_out_for
 from tests.harness.acting import (
     cards,
@@ -261,3 +261,18 @@ async def test_what_they_say_next_is_shown_so_that_the_other_side_can_be_nudged(
     ).response
     await stage.moderator.click(screen, label="Nudge the author")
     assert f"{stage.neighbour.mention} nudged" in shown(stage) and "Check in" not in labels(suggestion(stage))
+
+
+async def test_the_log_hears_once_that_a_nudge_has_failed_and_again_if_a_closed_card_reopens(stage):
+    await quarrel(stage)
+    await stage.member.send(stage.general, "an idiot, I said")
+    await choose(stage, "Nudge the author")
+    assert notices(stage, "Still going") == []
+    for text in ("still an idiot, you", "idiot, you"):
+        await stage.member.send(stage.general, text)
+    await stage.env.advance_time(30)
+    (alert,) = notices(stage, "Still going")
+    assert "has carried on" in told(await stage.moderator.click(alert, label="Show the card"))
+    await choose(stage, "Close")
+    await stage.member.send(stage.general, "you utter idiot")
+    assert len(notices(stage, "Still going")) == 2
