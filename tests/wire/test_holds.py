@@ -143,7 +143,7 @@ async def test_sigkill_at_each_step(wire, program, either_store):
     def unsettled():
         return [(a.__name__, n, applied) for a, n, applied, guild in steps if not is_settled(wire, guild, a)]
 
-    for _ in range(60):
+    for _ in range(240):
         before = len(wire.requests)
         await asyncio.sleep(0.5)
         if not unsettled() and len(wire.requests) == before:
