@@ -139,14 +139,14 @@ async def the_quarrel(stage: Stage, camera: Camera) -> None:
     incident = posts(log)[-1]
     await camera.take("1. The team gets one card", log, moderator, incident)
     more = await moderator.click(incident, label="More")
-    await camera.take("Behind More", log, moderator, more)
+    await camera.take("2. The rest is behind More", log, moderator, more)
     preview = await moderator.click(more.response, label="Change the caption")
-    await camera.take("2. A caption, before it is posted", log, moderator, preview)
+    await camera.take("A caption, before it is posted", log, moderator, preview)
     await camera.take("Caption form", log, moderator, await moderator.click(preview.response, label="Edit"))
     await moderator.click((await moderator.click(incident, label="More")).response, label=HOLD_LABEL)
     inbox = thread(stage)
-    await camera.take("3. Or a hold, as its author sees it", inbox, member, posts(inbox)[-1])
-    await camera.take("Settled card", log, moderator, incident)
+    await camera.take("A hold, as its author sees it", inbox, member, posts(inbox)[-1])
+    await camera.take("3. It lists what was done", log, moderator, incident)
     for name in ("queue", "mood", "analysis settings", "analysis backtest"):
         await camera.take(f"/{name}", channel, stage.admin, await stage.admin.slash(channel, name))
     form = await member.click(posts(inbox)[-1], label="Revise")
@@ -176,7 +176,8 @@ async def the_second_chance(stage: Stage, camera: Camera) -> None:
     await camera.take("Posted", log, moderator, question)
 
     channel = await quarrel(stage, "balance", PATCH)
-    cooling = await moderator.click(posts(log)[-1], label="Cool the channel")
+    more = (await moderator.click(posts(log)[-1], label="More")).response
+    cooling = await moderator.click(more, label="Cool the channel (deletes attacks)")
     await camera.take("Cooling", log, moderator, cooling)
     await author.send(channel, "Shut up, you stupid idiot")
     await camera.take("Stopped before it showed", inbox, author, posts(inbox)[-1])

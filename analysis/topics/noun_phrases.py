@@ -40,7 +40,8 @@ def language_of(texts: Iterable[str]) -> str:
     text = " ".join(texts).lower()
     words = re.findall(r"[a-zà-ÿ]+", text)
     kana, hangul, han = (len(script.findall(text)) for script in (_KANA, _HANGUL, _HAN))
-    if kana + hangul + han > len(words):
+    # Lone letters are text art, or the "/n" that breaks a line on Bilibili.
+    if kana + hangul + han > sum(len(word) > 1 for word in words):
         return "ko" if hangul > kana + han else "ja" if 4 * kana > han else "zh"
     return max(_SPACED, key=lambda language: sum(word in _stop_words(language) for word in words))
 

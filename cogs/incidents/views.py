@@ -146,7 +146,10 @@ def draw_card(
         ]
     if not done:
         sends = f" A nudge sends “{standing.template_name}”." if standing.template_name else ""
-        embed.set_footer(text=f"A model's guess. Members see nothing yet.{sends * (incident.tone == HEATED)}")
+        why = f": {', '.join(evidence.signs)}" if evidence and evidence.signs else ""
+        embed.set_footer(
+            text=f"A model's guess{why}. Members see nothing yet.{sends * (incident.tone == HEATED)}"
+        )
     return Post(mark=mark, embed=embed, view=view_of(*items, *([] if incident.tone == WARM else [more])))
 
 

@@ -200,5 +200,6 @@ def _evidence(card: Card, topic: str, caption: Proposal) -> Evidence:
         caption=caption,
         context=tuple(map(line, around)),
         target_ids=tuple(int(person.author) for person in suggestion.targets),
+        signs=suggestion.signs,
         review=suggestion.review.reason if suggestion.review else "",
     )

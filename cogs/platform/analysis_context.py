@@ -54,6 +54,8 @@ class Evidence:
     target_ids: tuple[int, ...] = ()
     # A language model's reason, not escaped.
     review: str = ""
+    # What counted most, in a few words each.
+    signs: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

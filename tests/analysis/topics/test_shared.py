@@ -1,6 +1,7 @@
 import pytest
 
 from analysis.chat.message import ChatMessage
+from analysis.topics.noun_phrases import language_of
 from analysis.topics.shared import shared_phrases
 from tests.analysis.conversations import START
 
@@ -64,3 +65,8 @@ def test_one_person_repeating_is_not_several() -> None:
     assert phrases("the oven is hot|the oven is off|the oven!", "aab") == []
     assert phrases("the oven!|the oven!|the oven!", "   ") == []
     assert phrases("the oven is hot|the oven is off|the oven!", "   ") == ["oven"]
+
+
+def test_line_breaks_and_text_art_do_not_make_a_video_english() -> None:
+    assert language_of(["/n/n/n/n/n/n/n/n/n/n虚しくて", "m m o m"]) == "ja"
+    assert language_of(["I love this song so much", "好"]) == "en"

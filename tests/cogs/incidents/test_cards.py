@@ -35,6 +35,7 @@ async def test_a_quarrel_is_one_card_kept_up_to_date_and_no_chat_is_stored(stage
     first = suggestion(stage)
     assert "plain attack" in text_of(first) and ", about" not in text_of(first)
     assert first.embeds[0].description.endswith(f"archer build is weaker\n> **member-one: {INSULT}**")
+    assert "plainly hostile words" in first.embeds[0].footer.text
     assert buttons(first) == ["Nudge the author", "Check in", "I've got this", "More"]
     await stage.neighbour.send(stage.general, "no, you are the idiot", reply_to=attack)
     assert suggestion(stage).id == first.id

@@ -276,3 +276,11 @@ async def test_the_log_hears_once_that_a_nudge_has_failed_and_again_if_a_closed_
     await choose(stage, "Close")
     await stage.member.send(stage.general, "you utter idiot")
     assert len(notices(stage, "Still going")) == 2
+
+
+async def test_sharp_words_from_both_sides_are_only_getting_heated(stage, monkeypatch):
+    monkeypatch.setattr("analysis.engine.incidents.signs", lambda *arguments: ("sharp words",))
+    attack = await quarrel(stage)
+    assert "A nudge sends “Too personal”" in shown(stage)
+    await stage.neighbour.send(stage.general, RETORT, reply_to=attack)
+    assert (await choose(stage, "Nudge everyone involved")).count("Sent “Getting heated”") == 2
