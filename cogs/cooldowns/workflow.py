@@ -8,7 +8,6 @@ from typing import cast
 import discord
 
 from cogs.cooldowns.views import slowmode_report
-from cogs.platform import posting
 from cogs.platform.analysis_context import AnalysisContext, Order
 from cogs.platform.automod import may_manage
 from cogs.platform.channels import ChatChannel, fetch_chat_channel, require
@@ -16,7 +15,7 @@ from cogs.platform.clock import now
 from cogs.platform.core import Core
 from cogs.platform.failures import OUT_OF_REACH, describe, ignoring
 from cogs.platform.locks import Lock
-from cogs.platform.modlog import members_can_read_log
+from cogs.platform.modlog import is_in_log, members_can_read_log
 from cogs.platform.notices import advance_notice
 from cogs.platform.permissions import HOLD_NEEDS, SLOWMODE_NEEDS, THREAD_SLOWMODE_NEEDS
 from cogs.platform.router import unattended
@@ -123,11 +122,8 @@ def _cause_of_report(cooldown: Cooldown) -> str:
 
 
 async def _was_reported(core: Core, cooldown: Cooldown) -> bool:
-    log_id = (await core.servers.get(cooldown.guild_id, now())).log_channel_id
-    mark = notice_id_for(_cause_of_report(cooldown))
-    with ignoring(*OUT_OF_REACH):
-        return log_id is not None and await posting.find(core, log_id, mark, cooldown.created_at) is not None
-    return False
+    server = await core.servers.get(cooldown.guild_id, now())
+    return await is_in_log(core, server, notice_id_for(_cause_of_report(cooldown)), cooldown.created_at)
 
 
 async def _set_slowmode(core: Core, cooldown: Cooldown) -> tuple[bool, str]:

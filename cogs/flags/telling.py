@@ -8,6 +8,7 @@ import discord
 from cogs.platform import member_inbox
 from cogs.platform.clock import now
 from cogs.platform.core import Core
+from cogs.platform.delivered import find_inbox
 from cogs.platform.failures import Undeliverable
 from cogs.platform.locks import Lock
 from cogs.platform.permissions import fetch_member
@@ -61,12 +62,24 @@ async def _tell(core: Core, server: Server, flag: Flag, vote: FlagVote, *, allow
         text=_("A moderator has looked at the message that you flagged. Thank you for telling us."),
         server_name=core.guild(flag.guild_id).name,
     )
+    previous = (
+        vote.inbox
+        or await core.flags.latest_thread(guild_id=flag.guild_id, flagger_id=vote.flagger_id)
+        or latest_thread(await core.cases.history(guild_id=flag.guild_id, member_id=vote.flagger_id))
+    )
+    # It may have come back with a backup. All its flaggers get one mark, so no other thread can count.
+    if (
+        flag.attempts
+        and vote.inbox is None
+        and await find_inbox(
+            core, member_id=vote.flagger_id, mark=outgoing.mark, since=flag.created_at, likeliest=previous
+        )
+    ):
+        return
     address = member_inbox.Address(
         server=server,
         channel_id=flag.channel_id,
-        previous=vote.inbox
-        or await core.flags.latest_thread(guild_id=flag.guild_id, flagger_id=vote.flagger_id)
-        or latest_thread(await core.cases.history(guild_id=flag.guild_id, member_id=vote.flagger_id)),
+        previous=previous,
         tried_since=now() - _LOOK_BACK if vote.inbox else None,
         prefers_dm=True,
         allows_thread=allows_thread,

@@ -34,14 +34,14 @@ async def _about_hold(core: Core, interaction: discord.Interaction, hold_id: str
 
 
 async def _about_cooldown(core: Core, interaction: discord.Interaction, channel_id: str) -> Subject | None:
-    """It is the case of whoever's message brought it on, and of those whose messages it is holding."""
+    """It is the case of the people on its card, and of those whose messages it is holding."""
     if (cooldown := await core.cooldowns.get(channel_id)) is None:
         return None
-    incident = await core.incidents.get(cooldown.incident_id) if cooldown.incident_id else None
+    parties = await core.incident_parties.of_incident(cooldown.incident_id or "")
     holds = await core.holds.in_channel(
         guild_id=cooldown.guild_id, channel_id=cooldown.channel_id, since=cooldown.created_at
     )
-    involved = [incident.member_id if incident else None, *(h.member_id for h in holds if not h.has_ended)]
+    involved = [party.member_id for party in parties] + [h.member_id for h in holds if not h.has_ended]
     return Subject(channel_id=cooldown.channel_id, member_ids=involved, guild_id=cooldown.guild_id)
 
 

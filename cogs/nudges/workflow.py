@@ -12,6 +12,7 @@ from cogs.platform.age_gates import is_gated
 from cogs.platform.alerts import with_ping
 from cogs.platform.clock import now
 from cogs.platform.core import Core
+from cogs.platform.delivered import find_inbox
 from cogs.platform.failures import OUT_OF_REACH, MemberGone, Undeliverable, describe, ignoring
 from cogs.platform.locks import Lock
 from cogs.platform.permissions import fetch_member
@@ -24,6 +25,7 @@ from nudges.routing import Inbox, Route
 from nudges.servers import Server
 from nudges.tables import rescheduled
 
+_RESTORED = "A backup was restored, and I cannot tell whether this had arrived. I did not send it again."
 _NOTE_REFUSED = N_("Discord would not deliver this note. Use Reply to ask what it said.")
 _TEXT_REFUSED = N_("We wrote to you, but Discord would not deliver our words. Use Reply to ask what we said.")
 
@@ -81,6 +83,8 @@ class NudgeWorkflow:
         self._history: list[Case] | None = None
 
     async def run(self, member: discord.Member | None = None) -> None:
+        if self.case.state is State.SENDING and not self._first_try:
+            await self._settle_if_restored()
         if self.case.state is State.SENDING and self.case.timeout_until and not self.case.is_timeout_applied:
             member = await self._time_out(self.case.timeout_until)
         if self.case.state is State.SENDING:
@@ -109,6 +113,30 @@ class NudgeWorkflow:
 
         self.case = await self._core.cases.update(self.case, settled)
         self._core.timer.expect(self.case.due_at)
+
+    async def _settle_if_restored(self) -> None:
+        """A card follows the delivery. So if there is one, this case has come back with a backup."""
+        core, case = self._core, self.case
+        if not await modlog.is_in_log(core, self._server, modlog.card_mark(case), case.created_at):
+            return
+        inbox = await find_inbox(
+            core,
+            member_id=case.member_id,
+            mark=self._outgoing().mark,
+            since=case.created_at,
+            likeliest=case.inbox or await self._earlier_thread(),
+            threads=self._guild.threads,
+        )
+        if inbox is None:
+            await self._apply(Event.UNDELIVERABLE, failure=_RESTORED)
+            return
+        self.case = await core.cases.update(
+            case,
+            lambda stored: replace(
+                apply(aimed(stored, inbox), Event.DELIVERED, now()),
+                is_timeout_applied=stored.timeout_until is not None,
+            ),
+        )
 
     async def _time_out(self, until: datetime) -> discord.Member | None:
         """The end is a fixed time, so doing this twice lengthens nothing."""

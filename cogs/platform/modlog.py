@@ -64,6 +64,13 @@ async def post_once(core: Core, server: Server, post: Post, *, tried_since: date
             await post_what_is_allowed(post, partial(posting.send, core, channel_id))
 
 
+async def is_in_log(core: Core, server: Server, mark: str, since: datetime) -> bool:
+    """False too if the log cannot be read."""
+    with ignoring(*OUT_OF_REACH):
+        return bool(server.log_channel_id and await posting.find(core, server.log_channel_id, mark, since))
+    return False
+
+
 def hold_quote(core: Core, record_id: str, quote: str) -> None:
     core.waiting_quotes[record_id] = quote
 

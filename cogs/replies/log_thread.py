@@ -22,9 +22,10 @@ async def find_entry(
     core: Core, server: Server, case: Case, mark: str, since: datetime
 ) -> discord.Message | None:
     with modlog.log_channel(core, server) as log_id:
-        if case.log_thread_id is not None:
+        # A thread shares its card's id, and a restored backup may not know that there is one.
+        if thread_id := case.log_thread_id or case.card_id:
             with suppress(discord.Forbidden):
-                if found := await posting.find(core, case.log_thread_id, mark, since):
+                if found := await posting.find(core, thread_id, mark, since):
                     return found
         return await posting.find(core, log_id, mark, since)
 

@@ -24,6 +24,7 @@ from tests.cogs.analysis.quarrelling import (
     returned,
     revise,
     stored_chat,
+    suggestion,
 )
 from tests.harness.acting import overwrite, restart, store_of, text_of, told
 
@@ -58,12 +59,16 @@ async def test_nobody_releases_their_own_message(stage):
     assert reposts(stage) == 0
 
 
-@pytest.mark.parametrize("who", ["member", "neighbour"], ids=["who brought it on", "whom it holds"])
-async def test_nobody_ends_a_cool_down_that_is_about_them(stage, who):
+@pytest.mark.parametrize("is_on_card", [True, False], ids=["who brought it on", "whom it holds"])
+async def test_nobody_ends_a_cool_down_that_is_about_them(stage, is_on_card):
     await quarrel(stage)
     await pick(stage, "card-cool", "10-30")
-    await stage.neighbour.send(stage.general, "you are an idiot")
-    await promote(stage, actor := getattr(stage, who))
+    actor = stage.member
+    if not is_on_card:
+        stage.onlooker.members.append(actor := stage.join("latecomer"))
+        await actor.send(stage.general, "you are an idiot")
+        await store_of(stage).incident_parties.delete({"member_id": actor.id})
+    await promote(stage, actor)
     shown = (await actor.slash(stage.log, "queue")).response
     assert "about you" in told(await actor.click(shown, label="Stop cooling #general"))
     assert notices(stage, "Cool-down over") == []
@@ -72,7 +77,7 @@ async def test_nobody_ends_a_cool_down_that_is_about_them(stage, who):
 async def test_nobody_holds_their_own_message(stage):
     message = await quarrel(stage)
     await promote(stage, stage.member)
-    assert "about you" in await choose(stage, "Hold the message", by=stage.member)
+    assert "about you" in told(await stage.member.click(suggestion(stage), label="More"))
     context = stage.env.bot.get_cog("Queue").context
     server = await context.core.servers.get(stage.guild.id, now())
     with pytest.raises(Refusal, match="your own message"):

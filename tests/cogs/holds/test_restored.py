@@ -5,6 +5,7 @@ import pytest
 from tests.cogs.analysis.quarrelling import (
     INSULT,
     calm_down,
+    choose,
     held,
     is_up,
     letter,
@@ -18,7 +19,7 @@ from tests.cogs.analysis.quarrelling import (
     stored_chat,
 )
 from tests.harness.acting import store_of, text_of, thread, told
-from tests.harness.backups import back_up, restore
+from tests.harness.backups import back_up, back_up_at_each_write, restore
 
 PROOF = [("proof.txt", b"proof")]
 
@@ -28,8 +29,6 @@ async def withdraw(stage):
 
 
 async def erase(stage):
-    for prepare in stage.env.bot.core.before_erasure:
-        await prepare(stage.member.id, None)
     shown = await stage.member.slash(stage.general, "privacy")
     await stage.member.click(shown.response, label="Erase everything")
 
@@ -78,18 +77,24 @@ async def test_a_hold_suspended_since_does_not_return(stage, tmp_path):
     assert reposts(stage) == 0 and "restored backup" in await queue(stage)
 
 
-async def test_a_backup_from_before_the_deletion_takes_nothing_from_the_author(stage, tmp_path, monkeypatch):
-    update = stage.env.bot.core.holds.update
+@pytest.mark.parametrize(("end", "posted"), [(release, 1), (withdraw, 0)])
+async def test_no_moment_for_a_backup_is_a_bad_one(stage, tmp_path, end, posted):
+    await quarrel(stage)
+    async with back_up_at_each_write(stage, tmp_path, "holds") as backups:
+        await choose(stage, "Hold the message")
+        await end(stage)
+    assert len(backups) > 6
+    for backup in backups:
+        await restore(stage, backup)
+        assert (reposts(stage), await stored_chat(stage)) == (posted, 0), backup.name
+        assert INSULT in letter(stage).content and "Never mind" not in letter(stage).content, backup.name
 
-    async def update_and_back_up(hold, edit):
-        stored = await update(hold, edit)
-        if stored.letter_id and stored.stage == "stored":
-            await back_up(stage, tmp_path)
-        return stored
 
-    monkeypatch.setattr(stage.env.bot.core.holds, "update", update_and_back_up)
-    await held(stage, attachments=PROOF)
-    await restore(stage, tmp_path / "backup.jsonl")
+async def test_a_backup_from_before_the_deletion_takes_nothing_from_the_author(stage, tmp_path):
+    await quarrel(stage, attachments=PROOF)
+    async with back_up_at_each_write(stage, tmp_path, "holds") as backups:
+        await choose(stage, "Hold the message")
+    await restore(stage, backups[2])
     assert INSULT in letter(stage).content and len(letter(stage).attachments) == 1
     assert "Suspended" in await queue(stage)
 
