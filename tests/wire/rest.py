@@ -150,7 +150,20 @@ async def member(wire, request, guild_id, user_id):
         return member_payload(MODERATOR, [wire.world.guilds[guild_id].team_role])
     if user_id not in wire.world.users:
         raise Rejected(404, 10007)
-    return member_payload(wire.world.users[user_id])
+    until = wire.world.timeouts.get((guild_id, user_id))
+    return member_payload(wire.world.users[user_id]) | {"communication_disabled_until": until}
+
+
+@route("PATCH", "/guilds/*/members/*")
+async def time_out(wire, request, guild_id, user_id):
+    wire.world.timeouts[guild_id, user_id] = request.body["communication_disabled_until"]
+    return await member(wire, request, guild_id, user_id)
+
+
+@route("DELETE", "/channels/*")
+async def delete_channel(wire, request, channel_id):
+    # As for a bot without Manage Threads.
+    raise Rejected(403, 50013)
 
 
 @route("POST", "/users/@me/channels")

@@ -121,6 +121,8 @@ async def test_sigkill_at_each_step(wire, program, either_store):
             break
     assert wrong() == {}
     for action, _, _, guild in steps:
+        # None is left empty, and none made twice.
+        assert len(wire.world.threads_under(guild.general)) == bool(wire.world.received(guild))
         if action is typed_reply:
             assert (
                 saying(wire.world.under_cards(guild), WORDS)[0]["attachments"][0]["filename"] == "proof.txt"

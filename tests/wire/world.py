@@ -52,6 +52,9 @@ class World:
         self.files, self.webhooks = {}, {}
         # As for a bot without the message content intent.
         self.withholds_content = False
+        self.allows_timeouts = False
+        # When each ends, by server and member.
+        self.timeouts = {}
         # Every payload that was ever where a member could read it.
         self.seen_by_members = []
         self._last_id = 0
@@ -166,7 +169,9 @@ class World:
             }
             return {"id": role_id, "name": name, "permissions": str(permissions), "colors": {}, **plain}
 
-        extra = discord.Permissions(manage_guild=guild.bot_manages_server)
+        extra = discord.Permissions(
+            manage_guild=guild.bot_manages_server, moderate_members=self.allows_timeouts
+        )
         return {
             "id": guild.id,
             "name": "Wire Server",
