@@ -33,6 +33,7 @@ def command(
         from analysis.chat.files import read_chat
         from bot.demo.browser import serving
         from bot.demo.quarrel import can_play_quarrel, play_quarrel
+        from bot.demo.second_chance import play_second_chance
         from bot.demo.stage import build_stage, simulated
         from bot.demo.story import play
         from bot.demo.tour import prepare_tour
@@ -50,6 +51,7 @@ def command(
             story = await play(await build_stage(env), lines)
             if settings.analysis.enabled:
                 await play_quarrel(story)
+            await play_second_chance(story)
             click.echo("\n".join(transcript(story)))
 
     async def open_page(settings: Settings) -> None:
@@ -64,6 +66,8 @@ def command(
     with tempfile.TemporaryDirectory() as folder, suppress(KeyboardInterrupt):
         # Built from the defaults alone, so that the demo can never touch a real store.
         analysis = AnalysisSettings(enabled=can_play_quarrel())
-        settings = Settings.model_construct(data_dir=Path(folder), log_level="error", analysis=analysis)
+        settings = Settings.model_construct(
+            data_dir=Path(folder), log_level="error", message_content_intent=True, analysis=analysis
+        )
         configure_logging(settings)
         asyncio.run((print_story if no_browser else open_page)(settings))

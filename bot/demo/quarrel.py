@@ -8,7 +8,7 @@ import simcord
 from bot.demo.stage import Stage
 from bot.demo.story import Story, shown, tidy_up
 from cogs.incidents.views import HOLD_LABEL
-from cogs.platform.permissions import ANALYSIS_INVITE, INVITE
+from cogs.platform.permissions import ANALYSIS_INVITE
 
 _LIBRARIES = ("cryptography", "onnxruntime", "tokenizers", "tomotopy")
 # Even lines are the neighbour's and odd ones the member's, each in reply to the one before.
@@ -33,7 +33,7 @@ def can_play_quarrel() -> bool:
 
 
 async def play_quarrel(story: Story) -> None:
-    """The real model reads it. The last card is left open, for the visitor to decide."""
+    """The real model reads it."""
     stage = story.stage
     allow_holds(stage)
     raids = await quarrel(stage, "raids", _RAID)
@@ -52,12 +52,13 @@ async def play_quarrel(story: Story) -> None:
     story.note("They post it", raids.history()[-1])
     await quarrel(stage, "strategy", PATCH)
     story.note("Another quarrel, in #strategy. Its card waits for a moderator", _newest_card(stage))
+    settled = await stage.moderator.click(_newest_card(stage), label="Nudge everyone involved")
+    story.note_answer("They click “Nudge everyone involved”", settled)
     await tidy_up(stage)
 
 
 def allow_holds(stage: Stage) -> None:
-    permissions = INVITE | ANALYSIS_INVITE
-    stage.env.backend.edit_role(stage.guild.id, stage.bot_role.id, {"permissions": permissions.value})
+    stage.grant_bot(ANALYSIS_INVITE)
 
 
 async def quarrel(stage: Stage, name: str, lines: tuple[str, ...]) -> simcord.ChannelHandle:

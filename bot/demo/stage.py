@@ -44,6 +44,10 @@ class Stage:
         self.people.append(self.guild.add_member(self.env.create_user(name)))
         return self.people[-1]
 
+    def grant_bot(self, more: discord.Permissions) -> None:
+        held = self.env.backend.guilds[self.guild.id].roles[self.bot_role.id].permissions
+        self.env.backend.edit_role(self.guild.id, self.bot_role.id, {"permissions": held | more.value})
+
     def permissions(self, person: simcord.MemberActor, channel: simcord.ChannelHandle) -> discord.Permissions:
         if channel.guild is None:
             return discord.Permissions(view_channel=True, send_messages=True)

@@ -8,12 +8,14 @@ import simcord
 from analysis.chat.files import ChatMessage
 from bot.demo.guide import Step, Tour
 from bot.demo.quarrel import PATCH, allow_holds, quarrel
+from bot.demo.second_chance import FILTERED_WORD, HARMLESS, allow_second_chances
 from bot.demo.stage import Stage, build_stage
 from bot.demo.story import set_scene, shown, tidy_up
 from bot.demo.visitor import Visitor
 from nudges.errors import Refusal
 
 CAST = ("Cedar", "Maple", "Otter", "Finch")
+_NUDGE_BOTH = "Nudge everyone involved"
 _APOLOGY = "Sorry, that came out sharper than I meant. Am I in trouble?"
 
 
@@ -23,6 +25,7 @@ async def prepare_tour(env: simcord.Env, chat: Sequence[ChatMessage], *, with_qu
     if with_quarrel:
         allow_holds(stage)
         steps += _a_quarrel(stage, await quarrel(stage, "strategy", PATCH[:-2]))
+    steps += await _a_second_chance(stage)
     await tidy_up(stage)
     end = Step(
         title="Now it is yours",
@@ -85,10 +88,6 @@ def _a_quarrel(stage: Stage, channel: simcord.ChannelHandle) -> list[Step]:
     insult, retort = PATCH[-2:]
     calm = len(channel.history())
 
-    def card() -> discord.Message | None:
-        about = (m for m in stage.log.history() if channel.mention in str([e.to_dict() for e in m.embeds]))
-        return next(about, None)
-
     return [
         Step(
             title="Start a quarrel",
@@ -97,7 +96,7 @@ def _a_quarrel(stage: Stage, channel: simcord.ChannelHandle) -> list[Step]:
             ask=f"A small model on this computer reads {channel.mention}. "
             f"As {member.mention}, **send** this insult, or one of your own.",
             outcome="Members see no sign of it, but the team has been told.",
-            is_done=card,
+            is_done=lambda: _has(stage.log, channel.mention),
             do=lambda: member.send(channel, insult),
             draft=insult,
             controls=["Send"],
@@ -117,9 +116,60 @@ def _a_quarrel(stage: Stage, channel: simcord.ChannelHandle) -> list[Step]:
             title="Settle it from one card",
             person=moderator,
             place=lambda: stage.log,
-            ask="One card shows the exchange. Nothing happens until you decide.",
+            ask=f"One card shows the exchange, and nothing happens until you decide. Press **{_NUDGE_BOTH}**.",
+            outcome="Each got a private nudge, and neither learns of the other's. "
+            "Under **More** are a calming caption, and a hold that lets an author reword.",
+            is_done=lambda: _inbox(stage, neighbour),
+            do=lambda: _press(moderator, stage.log, _NUDGE_BOTH),
+            controls=[_NUDGE_BOTH],
         ),
     ]
+
+
+async def _a_second_chance(stage: Stage) -> list[Step]:
+    author, moderator = stage.neighbour, stage.moderator
+    await allow_second_chances(stage)
+
+    return [
+        Step(
+            title="Trip the word filter",
+            person=author,
+            place=lambda: stage.general,
+            ask=f"This server's AutoMod blocks “{FILTERED_WORD}”, even where it is harmless. "
+            f"As {author.mention}, **send** this.",
+            outcome="Discord leaves a member here, with nobody to ask. Backchannel writes to them.",
+            is_done=lambda: _has(_inbox(stage, author), "word filter"),
+            do=lambda: author.send(stage.general, HARMLESS),
+            draft=HARMLESS,
+            controls=["Send"],
+        ),
+        Step(
+            title="Get a second chance",
+            person=author,
+            place=lambda: _inbox(stage, author),
+            ask="You have your words back, to reword. But the filter was wrong: press **Ask a moderator**.",
+            outcome="The team has a card with your message on it.",
+            is_done=lambda: _has(stage.log, "Blocked by AutoMod"),
+            do=lambda: _press(author, _inbox(stage, author), "Ask a moderator"),
+            controls=["Ask a moderator"],
+        ),
+        Step(
+            title="Let it through",
+            person=moderator,
+            place=lambda: stage.log,
+            ask="You are the moderator again, and it is plainly fine. Press **Post it**.",
+            outcome=f"{author.mention} has been told, without your name. "
+            f"If you posted it, it is now in {stage.general.mention}.",
+            is_done=lambda: _has(_inbox(stage, author), "A moderator read your message"),
+            do=lambda: _press(moderator, stage.log, "Post it"),
+            controls=["Post it"],
+        ),
+    ]
+
+
+def _has(channel: simcord.ChannelHandle | None, words: str) -> bool:
+    messages = channel.history() if channel else ()
+    return any(words in m.content + str([embed.to_dict() for embed in m.embeds]) for m in messages)
 
 
 def _inbox(stage: Stage, person: simcord.MemberActor) -> simcord.ChannelHandle | None:

@@ -67,7 +67,7 @@ async def test_the_tour_does_every_step_when_asked_and_the_demo_stops_cleanly(tm
                 if await visit.tour.get_by_role("button", name="Do it for me").count():
                     await visit.press("Do it for me")
                 await visit.press("Next")
-            assert re.search("nudge.*quarrel.*card", " ".join(titles))
+            assert re.search("nudge.*quarrel.*card.*second chance", " ".join(titles))
             await visit.press("Explore")
             await expect(visit.tour).to_be_hidden()
     finally:

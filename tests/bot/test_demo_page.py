@@ -49,6 +49,15 @@ async def test_a_visitor_takes_the_tour_by_hand(url, device):
         await visit.press("Next")
         await expect(visit.chat).to_contain_text("clueless moron")
         await expect(visit.chat).to_contain_text("pathetic loser")
+        await visit.press("Nudge everyone involved")
+
+        await visit.press("Next")
+        await visit.press("Send")
+        await expect(visit.chat).to_contain_text("AutoMod blocked your message")
+        for label in ("Next", "Ask a moderator", "Next", "Post it", "Next"):
+            await visit.press(label)
+        await expect(visit.tour).to_contain_text("Now it is yours")
+        await expect(visit.chat.get_by_text("my save file")).to_be_in_viewport()
 
 
 async def test_a_hold_waits_while_the_visitor_looks_round(url):
@@ -60,7 +69,7 @@ async def test_a_hold_waits_while_the_visitor_looks_round(url):
         await visit.go_to("mod-log")
         await visit.press("More")
         await visit.press("Hold the message (deletes it)")
-        for name in ("Finch", "Cedar", "Maple", "Otter") * 2:
+        for name in ("Finch", "Maple", "Otter"):
             await visit.become(name)
         await visit.go_to("A note for Otter")
         await visit.press("Revise")
