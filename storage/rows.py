@@ -34,6 +34,10 @@ class Codec(Generic[R]):
     def to_row(self, record: R) -> Row:
         return {name: flat(getattr(record, name)) for name in self._fields}
 
+    def changes(self, before: R, after: R) -> Row:
+        pairs = ((name, getattr(after, name)) for name in self._fields)
+        return {name: flat(value) for name, value in pairs if value != getattr(before, name)}
+
     def from_row(self, row: Row) -> R:
         """A field that the row lacks takes its default, which is how older documents stay readable."""
         values = dict(row)

@@ -11,7 +11,7 @@ from cachetools import LRUCache
 
 from nudges.store import Store
 from nudges.tables import After, R, Shards, Until, Where, is_hurried
-from storage.database import Condition, Database
+from storage.database import Condition, Database, Row
 from storage.rows import Codec, flat
 
 _DECODED_IN_PLACE = 200
@@ -65,9 +65,13 @@ class RecordTable(Generic[R]):
 
     async def swap(self, record: R) -> R | None:
         newer = replace(record, version=record.version + 1)
+        unchanged = _conditions({"id": record.id, "version": record.version})
+        return newer if await self._database.update(self._name, unchanged, self._to_write(newer)) else None
+
+    def _to_write(self, newer: R) -> Row:
         values = self._codec.to_row(newer)
-        unchanged = _conditions({"id": values.pop("id"), "version": record.version})
-        return newer if await self._database.update(self._name, unchanged, values) else None
+        del values["id"]
+        return values
 
     async def increment(self, record_id: str, field: str) -> int | None:
         return await self._database.increment(self._name, record_id, field)
@@ -140,6 +144,13 @@ class RememberingTable(RecordTable[R]):
             if deleted != 0:
                 self._forget(where)
         return deleted
+
+    def _to_write(self, newer: R) -> Row:
+        """Only what has changed, if we know: SQLite rewrites the index of every field that it is given."""
+        stored = self._seen.get(newer.id)
+        if stored is None or (stored.version + 1, stored.created_at) != (newer.version, newer.created_at):
+            return super()._to_write(newer)
+        return self._codec.changes(stored, newer)
 
     def _note(self, record: R) -> None:
         # Answers can arrive out of order.

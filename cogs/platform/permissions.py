@@ -35,6 +35,8 @@ def missing(channel: discord.abc.GuildChannel, needed: discord.Permissions) -> l
     """What the bot lacks there, by the names in Discord's settings."""
     # The base method: a text channel's own also drops Embed Links with Send Messages, which threads don't.
     granted = discord.abc.GuildChannel.permissions_for(channel, channel.guild.me)
+    if granted >= needed:
+        return []
     return [
         _NAMES.get(name, name.replace("_", " ").title()) for name, lacking in needed & ~granted if lacking
     ]
