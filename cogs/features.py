@@ -6,7 +6,7 @@ from analysis.options import AnalysisOptions
 from cogs.cooldowns.workflow import advance_cooldown
 from cogs.flags.commands import Flagging
 from cogs.flags.workflow import advance_flag, follow_nudge
-from cogs.holds.listeners import ScreenedMessages
+from cogs.holds.listeners import ScreenedMessages, SuspendedHolds
 from cogs.holds.member_commands import HeldAuthor
 from cogs.holds.workflow import advance_hold, withdraw_all
 from cogs.incidents.orders import advance_step
@@ -77,7 +77,7 @@ async def analysis_features(core: Core, options: AnalysisOptions) -> list[Featur
     core.timer.add(core.store.incident_steps, partial(advance_step, context))
     core.timer.add(core.store.incidents, partial(advance_incident, context))
     core.timer.add(core.store.screens, partial(advance_screen, context))
-    always = [HeldAuthor(context), ScreenedMessages(context), Screening(context)]
+    always = [HeldAuthor(context), SuspendedHolds(core), ScreenedMessages(context), Screening(context)]
     if not options.enabled:
         return always
     from cogs.monitoring.features import live_features

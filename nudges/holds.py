@@ -8,7 +8,7 @@ from typing import Annotated
 from nudges.languages import N_
 from nudges.people import MODERATOR, Parent, Person
 from nudges.routing import Inbox, Route
-from nudges.tables import After, Record, Repository, Scheduled, Until, Where
+from nudges.tables import After, Record, Repository, Scheduled, Until, Where, rescheduled
 
 
 class Stage(StrEnum):
@@ -256,6 +256,9 @@ class HoldRepository(Repository[HeldMessage]):
     async def unfinished(self, now: datetime) -> list[HeldMessage]:
         """In all servers."""
         return await self._table.find({"due_at": Until(now + SUSPENDED_FOR)})
+
+    async def make_due(self, hold: HeldMessage, now: datetime) -> None:
+        await self.update(hold, lambda stored: rescheduled(stored, now))
 
     async def live_of(self, member_id: int) -> list[HeldMessage]:
         return await self._table.find({"member_id": member_id, "sealed": After("")})

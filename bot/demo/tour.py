@@ -116,7 +116,7 @@ def _a_quarrel(stage: Stage, channel: simcord.ChannelHandle) -> list[Step]:
             title="Settle it from one card",
             person=moderator,
             place=lambda: stage.log,
-            ask=f"One card shows the exchange, and nothing happens until you decide. Press **{_NUDGE_BOTH}**.",
+            ask=f"One card shows the exchange. Nothing happens until you decide: press **{_NUDGE_BOTH}**.",
             outcome="Each got a private nudge, and neither learns of the other's. "
             "Under **More** are a calming caption, and a hold that lets an author reword.",
             is_done=lambda: _inbox(stage, neighbour),

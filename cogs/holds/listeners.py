@@ -1,4 +1,4 @@
-"""Takes what a cool-down's AutoMod rule has blocked into the queue."""
+"""Takes what a cool-down's AutoMod rule has blocked into the queue, and checks old holds at start-up."""
 
 import secrets
 from datetime import timedelta
@@ -15,12 +15,24 @@ from cogs.platform.router import Feature, unattended
 from cogs.replies.workflow import parts_of, pass_on
 from cogs.screening.workflow import exempt_if_stray, fetch_own_rule_id
 from nudges.allowance import Allowance
+from nudges.holds import Stage
 from nudges.relays import Reply, Source
 from nudges.text import plain
 
 # Past these a message stays blocked, and the rule's own message has told its author what to do.
 _A_MEMBER = ((10, timedelta(minutes=1)),)
 _A_SERVER = ((40, timedelta(minutes=1)), (300, timedelta(hours=1)))
+
+
+class SuspendedHolds(Feature):
+    @commands.Cog.listener()
+    async def on_ready(self) -> None:
+        """A restored backup can hold words that were withdrawn since. The timer would not look for days."""
+        async with unattended(self.core):
+            for hold in await self.core.holds.unfinished(now()):
+                if hold.stage is Stage.SUSPENDED and self.core.bot.get_guild(hold.guild_id):
+                    await self.core.holds.make_due(hold, now())
+                    self.core.timer.expect(now())
 
 
 class ScreenedMessages(Feature):

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import discord
-from discord.ext import commands
 
 from cogs.holds.eligibility import CONTENT_LIMIT
 from cogs.holds.server_rules import AUTOMOD
@@ -19,9 +18,8 @@ from cogs.platform.responses import answer, words_for
 from cogs.platform.router import Feature, action, unattended
 from nudges.errors import Refusal
 from nudges.hold_cipher import Original
-from nudges.holds import Event, HeldMessage, Stage, allows, apply
+from nudges.holds import Event, HeldMessage, allows, apply
 from nudges.languages import N_, Translate
-from nudges.tables import rescheduled
 
 _TOO_LATE = N_("That message is no longer waiting, so I changed nothing.")
 _CANNOT_CHECK = N_("I cannot take a revision just now. You can withdraw the message and write a new one.")
@@ -50,15 +48,6 @@ class HeldAuthor(Feature):
     def __init__(self, context: AnalysisContext) -> None:
         super().__init__(context.core)
         self._context = context
-
-    @commands.Cog.listener()
-    async def on_ready(self) -> None:
-        """A restored backup can hold words that were withdrawn since. The timer would not look for days."""
-        async with unattended(self.core):
-            for hold in await self.core.holds.unfinished(now()):
-                if hold.stage is Stage.SUSPENDED and self.core.bot.get_guild(hold.guild_id):
-                    await self.core.holds.update(hold, lambda stored: rescheduled(stored, now()))
-                    self.core.timer.expect(now())
 
     @action("revise")
     @allow(Who.RECIPIENT, _about_own_hold, opens_form=True)
