@@ -12,7 +12,6 @@ class Alert(StrEnum):
     HEATED = "heated"
     FLAG = "flag"
     SECOND_LOOK = "second look"
-    SECOND_CHANCE = "second chance"
 
 
 @dataclass(frozen=True)

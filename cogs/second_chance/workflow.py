@@ -26,7 +26,6 @@ from cogs.platform.locks import Lock
 from cogs.platform.router import unattended
 from cogs.second_chance.cipher import BlockCipher
 from cogs.second_chance.views import draw_card, note_buttons, quote_of, shows_an_end
-from nudges.alerts import Alert
 from nudges.blocked_messages import BlockedMessage, BlockEvent, BlockState, apply
 from nudges.case_repository import latest_thread
 from nudges.cases import GIVE_UP_AFTER, message_link
@@ -300,6 +299,5 @@ class _Workflow:
             lambda quote: draw_card(drawn, rules, core.names, quote if text is None else quote_of(text)),
             first_try=False,
             revive=not blocked.has_ended,
-            alert=None if blocked.has_ended else Alert.SECOND_CHANCE,
         )
         await self._update(shown.noted_on)

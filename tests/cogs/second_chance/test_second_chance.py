@@ -277,3 +277,9 @@ async def test_words_that_discord_will_not_show_still_get_a_note(stage):
     await stage.member.send(stage.general, TEXT)
     (note,) = notes(stage)
     assert "left them out" in note.content and labels_of(note) == ["Ask a moderator"]
+
+
+async def test_a_server_with_an_alert_role_gets_the_card_and_no_ping(stage):
+    await stage.admin.slash(stage.log, "setup", alert_role=stage.guild.create_role("On duty"))
+    card = await asked(stage)
+    assert TEXT in text_of(card) and not card.content
