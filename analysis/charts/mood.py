@@ -36,7 +36,7 @@ def mood_picture(
     height = 2 * _MARGIN + 80 + _ROW * len(board) + (100 + _ROW * len(lettered) if lettered else 0)
     image = Image.new("RGB", (_WIDTH, height), _GROUND)
     pen = ImageDraw.Draw(image)
-    pen.text((_MARGIN, _MARGIN), "Emotion board", font=large, fill=_INK)
+    pen.text((_MARGIN, _MARGIN), "The mood", font=large, fill=_INK)
     pen.text((_WIDTH - _MARGIN, _MARGIN + 42), "| hold limit", font=small, fill=_FAINT, anchor="rs")
     y = _MARGIN + 80 + _ROW // 2
     for name, share in board.items():

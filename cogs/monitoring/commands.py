@@ -104,7 +104,7 @@ class AnalysisAdmin(AnalysisFeature[AnalysisPipeline]):
     @group.command(description="Change or see a channel's sensitivity, limits, captions and exempt roles")
     @app_commands.describe(
         sensitivity="How readily a card is posted. normal at first",
-        anger_percent="While cooling, hold what would take anger past this share of the board. 50 at first",
+        anger_percent="While cooling, hold what would take anger past this share of the mood. 50 at first",
         fear_percent="The same for fear. 60 at first",
         hold_percent="While cooling, the share of messages held above which those limits rise. 4 at first",
         caption_style="Used wherever it suits the mood",

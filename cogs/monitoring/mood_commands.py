@@ -51,6 +51,6 @@ class Mood(AnalysisFeature[AnalysisPipeline]):
                 f"I skipped {counted(watched.unread, 'message')} here while I was overloaded or failing."
             )
         embed = discord.Embed(title="Mood", description="\n".join(lines), colour=Colours.TEAM)
-        alt_text = "Emotion board: " + ", ".join(f"{name} {share:.0%}" for name, share in board.items())
+        alt_text = "The mood: " + ", ".join(f"{name} {share:.0%}" for name, share in board.items())
         file = discord.File(io.BytesIO(png), "mood.png", description=alt_text)
         await answer(interaction, embeds=[embed.set_image(url="attachment://mood.png")], files=[file])
