@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from analysis.options import AnalysisOptions
 from bot.settings import Settings
+from nudges.analysis_options import AnalysisOptions
 from reading.errors import BadInput
 
 if TYPE_CHECKING:

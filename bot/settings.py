@@ -26,7 +26,7 @@ from pydantic_settings import (
     SettingsConfigDict,
 )
 
-from analysis.options import REVIEW_TIMEOUT_SECONDS, REVIEWS_AN_HOUR, REVIEWS_AN_HOUR_PER_SERVER
+from nudges.analysis_options import REVIEW_TIMEOUT_SECONDS, REVIEWS_AN_HOUR, REVIEWS_AN_HOUR_PER_SERVER
 from reading.errors import BadInput
 from reading.nesting import load_toml
 from reading.text import open_text

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from analysis.options import AnalysisOptions
 from cogs.cooldowns.workflow import advance_cooldown
 from cogs.flags.commands import Flagging
 from cogs.flags.workflow import advance_flag, follow_nudge
@@ -34,6 +33,7 @@ from cogs.setup.help import Help
 from cogs.setup.listeners import Upkeep
 from cogs.setup.workflow import advance_server
 from cogs.templates.commands import Templates
+from nudges.analysis_options import AnalysisOptions
 
 _FEATURES: tuple[type[Feature], ...] = (
     Nudging,

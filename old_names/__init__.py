@@ -43,7 +43,7 @@ MODULES = {
     "cogs.analysis.live.watcher": "cogs.monitoring.pipeline",
     "cogs.analysis.live.writing": "cogs.captions.workflow",
     "cogs.analysis.notes": "cogs.platform.notices",
-    "cogs.analysis.options": "analysis.options",
+    "cogs.analysis.options": "nudges.analysis_options",
     "cogs.analysis.permissions": "cogs.platform.permissions cogs.platform.channels",
     "cogs.clock": "cogs.platform.clock",
     "cogs.conversation.member": "cogs.replies.member_commands",

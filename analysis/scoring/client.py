@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 from functools import partial
+from typing import Protocol
 
 import structlog
 
-from analysis.options import AnalysisOptions
 from analysis.scoring.process import ScorerFailed, ScoringProcess
 from analysis.scoring.scores import Score
 from reading.errors import BadInput, Refusal
@@ -24,10 +24,17 @@ _FAILURES = (ScorerFailed, BadInput, ModuleNotFoundError, OSError)
 _utc_now = partial(datetime.now, UTC)
 
 
+class ScorerChoice(Protocol):
+    @property
+    def scorer(self) -> str: ...
+    @property
+    def threads(self) -> int | None: ...
+
+
 class ScorerClient:
     """It is a `Scorer` too, for the libraries that want one."""
 
-    def __init__(self, options: AnalysisOptions, clock: Callable[[], datetime] = _utc_now) -> None:
+    def __init__(self, options: ScorerChoice, clock: Callable[[], datetime] = _utc_now) -> None:
         self._clock = clock
         self.is_failing = False
         self._options = options

@@ -33,7 +33,7 @@ def command(
         from analysis.chat.files import read_chat
         from bot.demo.browser import serving
         from bot.demo.quarrel import can_play_quarrel, play_quarrel
-        from bot.demo.second_chance import play_second_chance
+        from bot.demo.second_chance import can_play_second_chance, play_second_chance
         from bot.demo.stage import build_stage, simulated
         from bot.demo.story import play
         from bot.demo.tour import prepare_tour
@@ -51,7 +51,8 @@ def command(
             story = await play(await build_stage(env), lines)
             if settings.analysis.enabled:
                 await play_quarrel(story)
-            await play_second_chance(story)
+            if can_play_second_chance():
+                await play_second_chance(story)
             click.echo("\n".join(transcript(story)))
 
     async def open_page(settings: Settings) -> None:

@@ -1,5 +1,7 @@
 """The demo's last act: the server's word filter stops a harmless message."""
 
+from importlib.util import find_spec
+
 import discord
 
 from bot.demo.stage import Stage
@@ -7,6 +9,11 @@ from bot.demo.story import Story
 
 FILTERED_WORD = "trash"
 HARMLESS = "I dragged my save file to the trash. Can I get it back?"
+
+
+def can_play_second_chance() -> bool:
+    """An install that has not been upgraded along with the code lacks what encrypts the message."""
+    return find_spec("cryptography") is not None
 
 
 async def allow_second_chances(stage: Stage) -> None:

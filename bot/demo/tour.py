@@ -8,7 +8,7 @@ import simcord
 from analysis.chat.files import ChatMessage
 from bot.demo.guide import Step, Tour
 from bot.demo.quarrel import PATCH, allow_holds, quarrel
-from bot.demo.second_chance import FILTERED_WORD, HARMLESS, allow_second_chances
+from bot.demo.second_chance import FILTERED_WORD, HARMLESS, allow_second_chances, can_play_second_chance
 from bot.demo.stage import Stage, build_stage
 from bot.demo.story import set_scene, shown, tidy_up
 from bot.demo.visitor import Visitor
@@ -25,7 +25,8 @@ async def prepare_tour(env: simcord.Env, chat: Sequence[ChatMessage], *, with_qu
     if with_quarrel:
         allow_holds(stage)
         steps += _a_quarrel(stage, await quarrel(stage, "strategy", PATCH[:-2]))
-    steps += await _a_second_chance(stage)
+    if can_play_second_chance():
+        steps += await _a_second_chance(stage)
     await tidy_up(stage)
     end = Step(
         title="Now it is yours",

@@ -5,11 +5,11 @@ from typing import Protocol
 
 from analysis.captions import LONGEST_CAPTION, Caption, Captioner, Endpoint, Language, Moment, Style, Voice
 from analysis.engine import Conversation, Tone
-from analysis.options import AnalysisOptions
 from analysis.scoring.scores import Scorer
 from analysis.topics.lda import find_topics
 from analysis.topics.talk import Topic
 from cogs.platform.analysis_context import Proposal
+from nudges.analysis_options import AnalysisOptions
 from nudges.channel_choices import Policy
 from nudges.text import plain
 

@@ -3,7 +3,6 @@
 # So that a missing library stops the start, not the first hold.
 import cryptography.fernet  # noqa: F401
 
-from analysis.options import AnalysisOptions
 from cogs.captions.commands import Captions
 from cogs.holds.commands import Queue
 from cogs.incidents.commands import IncidentButtons
@@ -13,6 +12,7 @@ from cogs.monitoring.mood_commands import Mood
 from cogs.monitoring.pipeline import AnalysisPipeline
 from cogs.platform.analysis_context import AnalysisContext
 from cogs.platform.router import Feature
+from nudges.analysis_options import AnalysisOptions
 
 
 async def live_features(context: AnalysisContext, options: AnalysisOptions) -> list[Feature]:

@@ -12,7 +12,6 @@ from discord.ext import tasks
 
 from analysis.captions import Endpoint
 from analysis.engine import Event, Excerpt, Hold, HoldState, Suggestion
-from analysis.options import AnalysisOptions
 from analysis.scoring.client import ScorerClient
 from analysis.scoring.queue import QueuedMessage, ScoringQueue
 from analysis.scoring.scores import Score
@@ -31,6 +30,7 @@ from cogs.platform.clock import now
 from cogs.platform.core import Core
 from cogs.platform.permissions import fetch_member
 from cogs.platform.router import unattended
+from nudges.analysis_options import AnalysisOptions
 from nudges.channel_choices import Mode, Policy
 from nudges.errors import Refusal
 from nudges.holds import HeldMessage, Stage

@@ -8,12 +8,12 @@ import structlog
 
 from analysis.captions.endpoint import Endpoint, EndpointFailure, NoUsableAnswer
 from analysis.engine import Excerpt, Review
-from analysis.options import AnalysisOptions
 from analysis.review.advice import advice_for
 from analysis.review.budget import HourlyBudget
 from analysis.review.reviewer import Reviewer
 from cogs.platform.clock import now
 from cogs.platform.core import Core
+from nudges.analysis_options import AnalysisOptions
 from nudges.servers import Server
 
 log = structlog.get_logger()

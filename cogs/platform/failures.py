@@ -12,7 +12,8 @@ from nudges.text import plain
 # Unknown channel, server, member, message, user and webhook.
 GONE = (10003, 10004, 10007, 10008, 10013, 10015)
 NEEDS_2FA = 60003
-NOT_ALLOWED = (50001, 50013, NEEDS_2FA)
+_LACKS_PERMISSION = 50013
+NOT_ALLOWED = (50001, _LACKS_PERMISSION, NEEDS_2FA)
 THREAD_ARCHIVED = 50083
 THREAD_CLOSED = (THREAD_ARCHIVED, 160005)
 THREAD_CAP = 160006
@@ -28,7 +29,7 @@ _CAUSES = {
     NEEDS_2FA: "This server requires two-factor authentication for moderation, and the account that owns me "
     "does not have it. Whoever runs the bot can switch on 2FA in their Discord account.",
     50001: "I cannot see that channel. An admin can allow me View Channel there.",
-    50013: "I lack a permission there. `/doctor` lists what to allow.",
+    _LACKS_PERMISSION: "I lack a permission there. `/doctor` lists what to allow.",
     THREAD_ARCHIVED: "The thread is archived.",
     160005: "The thread is locked.",
     THREAD_CAP: "The server is at Discord's limit of active threads.",
@@ -83,6 +84,12 @@ def describe(error: BaseException) -> str:
     return f"A fault of mine ({type(error).__name__}). The bot's log has the details."
 
 
+def _has_code(error: discord.HTTPException, codes: Collection[int]) -> bool:
+    # A 403 that names no cause still means "not here", and another way may be open.
+    is_bare_403 = isinstance(error, discord.Forbidden) and error.code == 0
+    return error.code in codes or (is_bare_403 and _LACKS_PERMISSION in codes)
+
+
 class Attempt:
     """Keeps a rejection in `rejection`, and lets all else through. The bot makes these with `ignoring`."""
 
@@ -96,7 +103,7 @@ class Attempt:
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
         if not isinstance(error, discord.HTTPException) or is_temporary(error):
             return False
-        if self._codes is None or error.code in self._codes:
+        if self._codes is None or _has_code(error, self._codes):
             self.rejection = error
         return self.rejection is error
 

@@ -38,10 +38,10 @@ def close_dms(stage, member):
     stage.env.inject_error("POST", path, status=403, code=50007, times=None)
 
 
-async def allow_timeouts(stage):
+async def allow_timeouts(stage, *, moderators_too=True):
     """The bot and the moderators get the permission, and roles above the members'."""
     backend = stage.env.backend
-    for role, position in ((stage.bot_role, 9), (stage.moderator_role, 5)):
+    for role, position in ((stage.bot_role, 9), (stage.moderator_role, 5))[: 1 + moderators_too]:
         held = backend.guilds[stage.guild.id].roles[role.id]
         held.position = position
         permissions = held.permissions | discord.Permissions(moderate_members=True).value

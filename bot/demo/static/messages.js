@@ -60,7 +60,7 @@ const picture = (src, alt) => make("img", { src, alt, onload: keepAtEnd });
 
 function draw(message) {
   const { author, thread } = message;
-  const more = make("button.more", { ariaLabel: "More", onclick: () => openMenu(messageMenu(message), under(more)) }, "⋯");
+  const more = make("button.more", { ariaLabel: "Message actions", onclick: () => openMenu(messageMenu(message), under(more)) }, "⋯");
   const element = make("article.message", { id: `message-${message.id}` },
     text(message.above, ".above"),
     avatar(author),

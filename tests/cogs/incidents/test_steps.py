@@ -6,7 +6,7 @@ from cogs.incidents import orders
 from cogs.platform.clock import now
 from nudges.errors import StoreUnavailable
 from tests.cogs.analysis.quarrelling import INSULT, choose, more, notices, pick, press, quarrel, suggestion
-from tests.cogs.nudges.test_timeouts import allow_timeouts, timed_out_for
+from tests.cogs.nudges.test_timeouts import minutes_left
 from tests.harness.acting import (
     cards,
     labels,
@@ -19,6 +19,7 @@ from tests.harness.acting import (
     text_of,
     told,
 )
+from tests.harness.faults import allow_timeouts
 
 RETORT = "no, you are the idiot"
 
@@ -139,7 +140,7 @@ async def test_someone_who_hit_back_can_be_given_support_in_place_of_a_nudge(sta
 
 
 async def test_time_out_is_offered_once_words_have_failed(stage):
-    allow_timeouts(stage, stage.bot_role, 9)
+    await allow_timeouts(stage, moderators_too=False)
     await quarrel(stage)
     await choose(stage, "Nudge the author")
     assert "Time out" not in labels(suggestion(stage))
@@ -149,14 +150,13 @@ async def test_time_out_is_offered_once_words_have_failed(stage):
 
 
 async def test_someone_nudged_lately_can_be_timed_out_from_a_new_card(stage):
-    allow_timeouts(stage, stage.bot_role, 9)
-    allow_timeouts(stage, stage.moderator_role, 5)
+    await allow_timeouts(stage)
     await nudge(stage)
     await stage.env.advance_time(86400)
     await quarrel(stage)
     assert "was also nudged" in shown(stage) and len(labels(suggestion(stage))) == 4
     await stage.moderator.click((await press(stage, "Time out")).response, label="10 minutes")
-    assert timed_out_for(stage) == 10
+    assert minutes_left(stage) == 10
     assert f"timed out by {stage.moderator.mention}" in shown(stage)
 
 

@@ -80,7 +80,7 @@ async def test_an_erased_case_is_not_remembered(stage):
 async def test_after_a_restart_a_blank_form_opens_and_submitting_it_is_checked(stage, stalled):
     await nudge(stage)
     # By then it owes no work, so a start does not read it.
-    await stage.env.advance_time(3600)
+    await stage.env.advance_time(4 * 86400)
     await restart(stage)
     letter = posts(thread(stage))[0]
     with stalled():

@@ -1,4 +1,4 @@
-"""What the operator has chosen for analysis. It imports no model library."""
+"""What the operator has chosen for analysis. It is here so that a bot without analysis imports none of it."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
