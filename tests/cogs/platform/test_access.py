@@ -10,9 +10,11 @@ from discord import app_commands
 
 import cogs
 from bot.demo.stage import build_stage
+from cogs.platform import access
 from cogs.platform.access import Who
 from cogs.platform.components import button, view_of
 from cogs.platform.declarations import Rule
+from nudges.errors import Refusal
 from tests.cogs.analysis.conftest import scorer, settings  # noqa: F401
 from tests.harness.acting import (
     card,
@@ -258,3 +260,51 @@ async def test_named_moderator_roles_replace_manage_messages(stage):
     message = await stage.member.send(stage.general, "a remark")
     assert NOT_A_MODERATOR in told(await stage.moderator.context_menu(stage.general, "Nudge", message))
     assert "a remark" in told(await helper.context_menu(stage.general, "Nudge", message))
+
+
+@pytest.mark.parametrize(
+    ("check", "admitted", "is_acknowledged"),
+    [
+        (access.check_moderator, ["moderator", "admin"], False),
+        (access.as_moderator, ["moderator", "admin"], True),
+        (access.check_admin, ["admin"], False),
+        (access.as_admin, ["admin"], True),
+    ],
+)
+async def test_a_handler_from_outside_the_bot_gets_the_same_answers(stage, check, admitted, is_acknowledged):
+    answers = await outside_command(stage, check)
+    assert [name for name, text in answers.items() if "Admitted" in text] == admitted
+    assert f"Admitted to {stage.guild.id}, {is_acknowledged}" in answers["admin"]
+
+
+async def test_a_handler_from_outside_the_bot_can_check_a_channel(stage):
+    hidden = await hidden_channel(stage)
+
+    async def check(core, interaction):
+        server = await access.check_moderator(core, interaction)
+        await access.require_channel_moderator(core, server, interaction, hidden.id)
+        return server
+
+    answers = await outside_command(stage, check)
+    assert NOT_THEIR_CHANNEL in answers["moderator"] and "Admitted" in answers["admin"]
+
+
+async def outside_command(stage, check):
+    """What each person is told by a command that another program has added."""
+    bot = stage.env.bot
+
+    @bot.tree.command()
+    async def outside(interaction: discord.Interaction):
+        try:
+            server = await check(bot.core, interaction)
+            text = f"Admitted to {server.guild_id}, {interaction.response.is_done()}"
+        except Refusal as refusal:
+            text = str(refusal)
+        send = (
+            interaction.followup.send if interaction.response.is_done() else interaction.response.send_message
+        )
+        await send(text, ephemeral=True)
+
+    await bot.tree.sync()
+    people = {name: getattr(stage, name) for name in ("member", "moderator", "admin")}
+    return {name: told(await person.slash(stage.general, "outside")) for name, person in people.items()}
