@@ -59,8 +59,8 @@ class Store:
     team_notes: Table[TeamNote] = field(default_factory=_no_table, kw_only=True)
     template_sets: Table[TemplateSet]
     channel_choices: Table[ChannelChoices]
-    incident_parties: Table[Party]
-    incident_steps: Table[IncidentStep]
+    incident_parties: Table[Party] = field(default_factory=_no_table, kw_only=True)
+    incident_steps: Table[IncidentStep] = field(default_factory=_no_table, kw_only=True)
     incidents: Table[Incident]
     held_pieces: Table[HeldPiece]
     holds: Table[HeldMessage]

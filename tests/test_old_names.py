@@ -6,6 +6,7 @@ import pytest
 import old_names
 from analysis.scoring import client
 from cogs.platform.analysis_context import AnalysisContext
+from cogs.replies.listeners import TypedReplies
 from nudges.flags import FlagRepository
 
 ROOT = Path(__file__).parents[1]
@@ -45,3 +46,15 @@ def test_patching_a_former_module_patches_the_bot(monkeypatch):
 def test_a_name_that_never_existed_is_an_error():
     with pytest.raises(ImportError):
         from nudges.flags import Bunting  # noqa: F401
+
+
+async def test_the_member_side_cog_still_takes_a_typed_message(stage, monkeypatch):
+    taken = []
+
+    async def take(self, message):
+        taken.append(message.id)
+
+    message = await stage.member.user.send_dm("hello")
+    monkeypatch.setattr(TypedReplies, "_take", take)
+    await stage.env.bot.get_cog("MemberSide").on_message(message)
+    assert taken == [message.id]

@@ -29,12 +29,12 @@ class Card:
 
     suggestion: Suggestion
     evidence: Evidence | None = None
-    # What its people went on to say that does not count against them.
-    answers: tuple[ChatMessage, ...] = ()
-    is_dismissed: bool = False
     is_recorded: bool = False
     has_news: bool = False
     is_being_shown: bool = False
+    # What its people went on to say that does not count against them.
+    answers: tuple[ChatMessage, ...] = ()
+    is_dismissed: bool = False
 
 
 @dataclass(slots=True)

@@ -52,6 +52,11 @@ async def say_how_it_went(interaction: discord.Interaction, server: Server, outc
 
 
 class MemberSide(Feature):
+    async def on_message(self, message: discord.Message) -> None:
+        """For programs written before `TypedReplies`, which is the listener."""
+        if listener := self.core.bot.get_cog("TypedReplies"):
+            await dict(listener.get_listeners())["on_message"](message)
+
     @action("answer")
     @allow(Who.RECIPIENT, about_own_case, opens_form=True)
     async def ask_for_reply(self, interaction: discord.Interaction, case_id: str, mark: str) -> None:
