@@ -1,0 +1,48 @@
+"""What the hold's workflow owes beyond the usual path."""
+
+from cogs.holds.workflow import HoldWorkflow
+from cogs.platform.clock import now
+from nudges.holds import Stage
+from tests.cogs.analysis.quarrelling import held, letter, release, returned
+from tests.harness.acting import labels, store_of, text_of
+
+
+async def the_hold(stage):
+    (hold,) = await store_of(stage).holds.find({})
+    return hold
+
+
+async def workflow_of(stage):
+    context = stage.env.bot.get_cog("HeldAuthor")._context
+    server = await context.core.servers.get(stage.guild.id, now())
+    return HoldWorkflow(context, server, await the_hold(stage))
+
+
+async def erase(stage):
+    shown = await stage.member.slash(stage.general, "privacy")
+    await stage.member.click(shown.response, label="Erase everything")
+
+
+async def test_an_older_program_can_still_move_a_hold(stage):
+    await held(stage)
+    await (await workflow_of(stage)).move(Stage.ASKED, "a reason")
+    hold = await the_hold(stage)
+    assert (hold.stage, hold.obstacle) == (Stage.ASKED, "a reason")
+
+
+async def test_erasing_takes_the_buttons_off_a_note_that_another_process_owns(stage, monkeypatch):
+    await held(stage)
+    assert "Revise" in labels(letter(stage))
+    monkeypatch.setattr(stage.env.bot.core.timer, "owns", lambda record: False)
+    await erase(stage)
+    assert not labels(letter(stage))
+
+
+async def test_a_return_is_counted_once_and_marked_in_the_servers_language(stage):
+    await held(stage)
+    await stage.admin.slash(stage.log, "setup", language="de")
+    stage.env.bot.core.events["message_returned"] = 5
+    await release(stage)
+    assert stage.env.bot.core.events["message_returned"] == 6
+    (copy,) = returned(stage)
+    assert "delayed" not in text_of(copy).lower() + copy.author.name.lower()
