@@ -12,6 +12,7 @@ from typing import Any
 
 # Each former module, and where its contents are now.
 MODULES = {
+    "analysis.scoring.letters": "analysis.scoring.char_folding",
     "cogs.admin.cog": "cogs.setup.commands",
     "cogs.admin.diagnosis": "cogs.setup.diagnosis",
     "cogs.admin.help": "cogs.setup.help",
@@ -94,6 +95,12 @@ MODULES = {
 }
 # Modules that are still there, but in which something has a new name.
 CHANGED_MODULES = {"nudges.flags", "nudges.notices", "nudges.relays", "nudges.servers"}
+# Modules that are still there, and where some of their contents are now.
+SPLIT_MODULES = {
+    "training.corpora": "training.english_sets training.other_sets training.rows",
+    "training.fitting": "training.rows",
+}
+CHANGED_MODULES |= SPLIT_MODULES.keys()
 NAMES = {
     "Arrival": "QueuedMessage",
     "CaseWork": "NudgeWorkflow",
@@ -154,7 +161,8 @@ def _warn(old: str, new: str) -> None:
 
 
 def _locate(module: str, name: str) -> tuple[ModuleType, str]:
-    homes = [import_module(home) for home in MODULES.get(module, module).split()]
+    places = MODULES.get(module) or f"{module} {SPLIT_MODULES.get(module, '')}"
+    homes = [import_module(home) for home in places.split()]
     for wanted in () if name.startswith("__") else (name, NAMES.get(name, name)):
         for home in homes:
             if wanted in vars(home):

@@ -1,1 +1,3 @@
 """Builds the shipped model: `python -m training --data DIR`. See docs/model.md."""
+
+import old_names  # noqa: F401

@@ -17,16 +17,23 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 )
 @click.option("--out", type=_FOLDER, default=_ROOT / "analysis/scoring/model", help="Where the model goes.")
 @click.option("--seed", default=0, show_default=True)
-def main(data: Path, run: Path, out: Path, seed: int) -> None:
+@click.option(
+    "--share",
+    type=click.FloatRange(0.005, 1),
+    default=1.0,
+    help="Use this much of the data, to try a change.",
+)
+def main(data: Path, run: Path, out: Path, seed: int, share: float) -> None:
     """Train, export and calibrate the scorer's model."""
-    # Training spreads whole batches over threads; more threads inside each would change the sums' order.
+    # One thread, since the order of a sum, and so the weights, would change with the number of cores.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    os.environ.update(TOKENIZERS_PARALLELISM="false")
     logging.basicConfig(format="%(asctime)s %(message)s")
     logging.getLogger("training").setLevel(logging.INFO)
     try:
         from training.pipeline import build_model
 
-        build_model(data, run / f"seed-{seed}", out, seed)
+        build_model(data, run / f"seed-{seed}-share-{share:g}", out, seed, share)
     except ModuleNotFoundError as error:
         raise click.UsageError(f'{error.name} is missing: run pip install ".[transformers]".') from None
     except FileNotFoundError as error:

@@ -1,33 +1,36 @@
-"""Turns the exported model's raw outputs into probabilities and thresholds, on dev data."""
+"""Turns the exported models' raw outputs into probabilities and thresholds.
+
+The emotions are fitted on GoEmotions' dev split, and `rude` and `hostile` on sources left out whole.
+"""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 from sklearn.linear_model import LogisticRegression
 
-from analysis.scoring.builtin import BuiltinScorer
-from analysis.scoring.network import Network
+from analysis.scoring.network import Evidence, Network
 from analysis.scoring.scores import EMOTIONS
-from training.fitting import targets_of
-from training.rows import Row
+from training.corpora import LEFT_OUT
+from training.rows import Row, targets_of
 
-# So that no large dev set outvotes the others on `rude` and `hostile`.
-_WEIGHT_OF_A_CORPUS = 1000
-_MOST_COLD_ROWS = 2500
-_FALSE_ALARM_SHARE = 0.004
+_MOST_ROWS = 2000
+# Log-odds of the first reading under which a window skips the encoder.
+_HARMLESS_BELOW = {"english": -2.0, "other": -2.5}
+_HOSTILE_THRESHOLD = 0.5
+
+Table = NDArray[np.float32]
 
 
-def _fit_blend(
-    features: NDArray[np.float32], targets: NDArray[np.float32], weights: NDArray[np.float64]
-) -> list[float]:
+def _fit_blend(features: Table, targets: Table, weights: NDArray[np.float64]) -> list[float]:
     """Logistic regression on soft labels: each row counts once as a yes and once as a no."""
     known = ~np.isnan(targets)
     features, targets, weights = features[known], targets[known], weights[known]
-    spread = features.std(0)
+    spread = features.std(0).clip(1e-6)
     regression = LogisticRegression(C=10).fit(
         np.vstack([features, features]) / spread,
         np.repeat([1, 0], len(targets)),
@@ -36,58 +39,54 @@ def _fit_blend(
     return [*(regression.coef_[0] / spread).tolist(), float(regression.intercept_[0])]
 
 
-def _best_threshold(logits: NDArray[np.float64], truth: NDArray[np.float32]) -> float:
+def _fit_blends(models: list[Table], targets: Table, weights: NDArray[np.float64]) -> NDArray[np.float64]:
+    """A row for each model and one for the constant; a column for each output."""
+    features = np.stack(models, 2)
+    return np.array([_fit_blend(features[:, at], column, weights) for at, column in enumerate(targets.T)]).T
+
+
+def _best_threshold(logits: NDArray[np.float64], truth: Table) -> float:
     """Maximises a blurred F1: a rare emotion has a dozen dev rows, and the exact peak is luck."""
     candidates = np.linspace(-3, 1, 81)
     said = expit((logits[None] - candidates[:, None]) / 0.25)
     return round(float(expit(candidates[(said @ truth / (said.sum(1) + truth.sum())).argmax()])), 4)
 
 
-def calibrate(folder: Path, dev: Mapping[str, list[Row]], everyday_chat: Sequence[str]) -> None:
-    """Write calibration.json beside the model in `folder`. `dev` holds normalised text."""
-    network = Network(folder)
-    windows, rows, shares = [], [], []
-    for name, corpus in dev.items():
-        corpus = corpus[:_MOST_COLD_ROWS] if name == "cold" else corpus
-        for row, evidence in zip(corpus, network.read([row.text for row in corpus]), strict=True):
-            if len(evidence) == 1:
-                windows.append(evidence[0])
-                rows.append(row)
-                shares.append(min(1, _WEIGHT_OF_A_CORPUS / len(corpus)))
-    features = np.array([[window.encoder, window.ngrams] for window in windows]).swapaxes(1, 2)
-    targets, chinese = targets_of(rows), np.array([window.chinese for window in windows])
+def _read(network: Network, rows: list[Row], *, with_encoder: bool) -> list[tuple[Evidence, Row]]:
+    readings = network.read([row.text for row in rows], lambda _: not with_encoder)
+    return [(windows[0], row) for windows, row in zip(readings, rows, strict=True) if len(windows) == 1]
 
-    blend, chinese_blend, thresholds = [], [], {}
-    labelled = ~np.isnan(targets[:, 0])
-    for output, emotion in enumerate(EMOTIONS):
-        *slopes, constant = _fit_blend(features[:, output], targets[:, output], np.ones(len(rows)))
-        logits = features[labelled, output] @ slopes + constant
-        thresholds[emotion] = _best_threshold(logits, targets[labelled, output])
-        blend.append([*slopes, constant])
-        # The emotions' n-grams are English, so Chinese leans on the encoder alone.
-        encoder_only = _fit_blend(features[:, output, :1], targets[:, output], np.ones(len(rows)))
-        chinese_blend.append([encoder_only[0], 0.0, encoder_only[1]])
-    for output in (-2, -1):
-        for blends, chosen in ((blend, ~chinese), (chinese_blend, chinese)):
-            blends.append(
-                _fit_blend(features[chosen, output], targets[chosen, output], np.array(shares)[chosen])
-            )
-    ngram_blend = [
-        _fit_blend(features[~chinese, output, 1:], column[~chinese], weights[~chinese])
-        for output, column in enumerate(targets.T)
-        for weights in [np.ones(len(rows)) if output < len(EMOTIONS) else np.array(shares)]
-    ]
 
-    def write(hostile_threshold: float) -> None:
-        calibration = {
-            "hostile_threshold": hostile_threshold,
-            "emotion_thresholds": thresholds,
-            "blend": np.round(blend, 6).T.tolist(),
-            "chinese_blend": np.round(chinese_blend, 6).T.tolist(),
-            "ngram_blend": np.round(ngram_blend, 6).T.tolist(),
-        }
-        (folder / "calibration.json").write_text(json.dumps(calibration, indent=1) + "\n", encoding="utf-8")
+def _outputs(read: list[tuple[Evidence, Row]], columns: slice, *models: str) -> list[Table]:
+    return [np.array([getattr(window, model)[columns] for window, _ in read]) for model in models]
 
-    write(0.5)
-    everyday = [score.hostile for score in BuiltinScorer(folder).score(everyday_chat)]
-    write(max(0.5, round(float(np.quantile(everyday, 1 - _FALSE_ALARM_SHARE)), 2)))
+
+def calibrate(folder: Path, dev: Mapping[str, list[Row]], share: float) -> None:
+    """Write calibration.json beside the models in `folder`. `dev` holds normalised text."""
+    network = Network(folder, threads=1)
+    read = _read(network, dev["goemotions"], with_encoder=False)
+    ngrams, lstm = _outputs(read, slice(-2), "ngrams", "lstm")
+    targets, weights = targets_of([row for _, row in read])[:, :-2], np.ones(len(read))
+    blend = _fit_blends([ngrams, lstm], targets, weights)
+    blends = {"emotions": blend, "emotions_in_other_scripts": _fit_blends([lstm], targets, weights)}
+    logits = blend[0] * ngrams + blend[1] * lstm + blend[2]
+    thresholds = {name: _best_threshold(logits[:, at], targets[:, at]) for at, name in enumerate(EMOTIONS)}
+
+    read, shares = [], []
+    for reader, weight in LEFT_OUT.items():
+        rows = dev[reader.__name__]
+        part = _read(network, rows[:: 1 + int(len(rows) / (_MOST_ROWS * share**0.5))], with_encoder=True)
+        read += part
+        shares += [weight / len(part)] * len(part)
+    models = _outputs(read, slice(-2, None), "ngrams", "lstm", "encoder")
+    targets = targets_of([row for _, row in read])[:, -2:]
+    for count, name in enumerate(("ngrams", "first_reading", "second_reading"), 1):
+        blends[name] = _fit_blends(models[:count], targets, np.array(shares))
+
+    calibration: dict[str, Any] = {
+        "hostile_threshold": _HOSTILE_THRESHOLD,
+        "harmless_below": _HARMLESS_BELOW,
+        "emotion_thresholds": thresholds,
+        "blends": {name: blend.round(6).tolist() for name, blend in blends.items()},
+    }
+    (folder / "calibration.json").write_text(json.dumps(calibration, indent=1) + "\n", encoding="utf-8")

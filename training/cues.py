@@ -1,4 +1,4 @@
-"""Word patterns that turn "toxic" labels into `hostile` ones. They shape labels and never run in the bot."""
+"""Word patterns that find rows which may not be as harmless as their set implies."""
 
 import re
 
@@ -27,9 +27,6 @@ CHINESE_INSULT = re.compile(
     r"傻[逼比b子叉屌]|煞笔|沙比|sb|智障|脑残|弱智|白痴|废物|垃圾|贱|婊|畜生|人渣|滚|去死|闭嘴|蠢|恶心"
     r"|不要脸|神经病|有病|王八蛋|混蛋|狗东西|你妈|尼玛|杂种|丑八怪|变态|败类"
 )
-CHINESE_ATTACK = re.compile(
-    r"傻[逼比b叉屌]|煞笔|智障|脑残|弱智|白痴|废物|贱人|婊|畜生|人渣|滚[出回蛋开]|去死|闭嘴|不要脸|杂种|败类"
-)
 CHINESE_SWEARING = re.compile(r"卧槽|我操|我草|妈的|他妈|特么|tmd?|屎|放屁|狗屁|装逼|妈蛋")
 CHINESE_DOUBTFUL = re.compile(
     r"[傻屌骚操日丑猪狗死逼吊卵尿奶胸色]|王八|流氓|太监|屁股|孤儿|圣母|祖宗|精神病|禽兽|喷子|大便|汉奸|残废"
@@ -54,3 +51,8 @@ def rudeness_of_unlabelled(text: str) -> float | None:
     if SWEARING.search(text):
         return 0.92
     return None if MILD_SWEARING.search(text) or NAME_CALLING.search(text) else 0.0
+
+
+def hostility_of_unlabelled(text: str) -> float | None:
+    """Harmless or unknown: a pattern alone never makes a text hostile."""
+    return None if NAME_CALLING.search(text) or DISMISSAL.search(text) else 0.0

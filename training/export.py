@@ -1,4 +1,4 @@
-"""Writes the network as an int8 ONNX graph, in ONNX Runtime's fused operators."""
+"""Writes the networks as ONNX graphs, with int8 weights, in ONNX Runtime's fused operators."""
 
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,8 @@ import onnx
 from numpy.typing import NDArray
 from onnx import TensorProto, helper, numpy_helper
 
-from training.encoder import HEADS, NORM_EPSILON, OUTPUTS, Encoder
+from training.encoder import HEADS, NORM_EPSILON, WIDTH, Encoder, Pool
+from training.lstm import HIDDEN, Lstm
 
 _RUNTIME = "com.microsoft"
 # Seven bits: without VNNI, the x86 instruction that multiplies bytes overflows on eight.
@@ -50,18 +51,29 @@ class _Graph:
         total = self.add("Add", states, skipped)
         return self.add("LayerNormalization", total, norm.weight, norm.bias, epsilon=NORM_EPSILON)
 
+    def save(self, states: str, pool: Pool, path: Path) -> None:
+        """The graph maps one window's `vectors`, shaped [1, length, WIDTH], to its `logits`."""
+        votes = self.add("Add", self.add("MatMul", states, pool.votes.weight.T), pool.votes.bias)
+        weights = self.add("Softmax", self.add("MatMul", states, pool.weights.weight.T), axis=1)
+        total = self.add("ReduceSum", self.add("Mul", votes, weights), np.array([1], np.int64), keepdims=0)
+        described = helper.make_graph(
+            [*self.nodes, helper.make_node("Identity", [total], ["logits"])],
+            "backchannel",
+            [helper.make_tensor_value_info("vectors", TensorProto.FLOAT, [1, "length", WIDTH])],
+            [helper.make_tensor_value_info("logits", TensorProto.FLOAT, [1, pool.votes.out_features])],
+            self.constants,
+        )
+        opsets = [helper.make_opsetid("", 17), helper.make_opsetid(_RUNTIME, 1)]
+        onnx.save(helper.make_model(described, opset_imports=opsets, ir_version=8), path)
+
 
 def export_network(model: Encoder, path: Path) -> None:
-    """The graph maps one window's `ids`, shaped [1, length], to its `logits`."""
     graph = _Graph()
-    table, scales = to_int8(model.pieces.weight.detach().numpy(), 1)
-    pieces = graph.add("Cast", graph.add("Gather", table, "ids"), to=TensorProto.FLOAT)
-    pieces = graph.add("Mul", pieces, graph.add("Gather", scales, "ids"))
-    length = graph.add("Shape", "ids", start=1)
+    length = graph.add("Shape", "vectors", start=1, end=2)
     positions = graph.add(
         "Slice", model.positions[None], np.array([0], np.int64), length, np.array([1], np.int64)
     )
-    states = graph.add_and_norm(pieces, positions, model.norm)
+    states = graph.add_and_norm("vectors", positions, model.norm)
     for number, layer in enumerate(model.layers):
         parts = [f"{part}_{number}" for part in ("query", "key", "value")]
         graph.nodes.append(helper.make_node("Split", [graph.linear(states, layer.attend)], parts, axis=2))
@@ -70,16 +82,28 @@ def export_network(model: Encoder, path: Path) -> None:
         expanded = graph.linear(states, layer.expand, with_bias=False)
         expanded = graph.add("BiasGelu", expanded, layer.expand.bias, domain=_RUNTIME)
         states = graph.add_and_norm(graph.linear(expanded, layer.reduce), states, layer.second_norm)
-    votes = graph.add("Add", graph.add("MatMul", states, model.votes.weight.T), model.votes.bias)
-    weights = graph.add("Softmax", graph.add("MatMul", states, model.weights.weight.T), axis=1)
-    total = graph.add("ReduceSum", graph.add("Mul", votes, weights), np.array([1], np.int64), keepdims=0)
-    graph.nodes.append(helper.make_node("Identity", [total], ["logits"]))
-    described = helper.make_graph(
-        graph.nodes,
-        "backchannel",
-        [helper.make_tensor_value_info("ids", TensorProto.INT64, [1, "length"])],
-        [helper.make_tensor_value_info("logits", TensorProto.FLOAT, [1, OUTPUTS])],
-        graph.constants,
+    graph.save(states, model.pool, path)
+
+
+def export_lstm(model: Lstm, path: Path) -> None:
+    def stacked(name: str) -> NDArray[np.float32]:
+        """Both directions, with the gates moved from torch's order to ONNX's."""
+        both = np.stack([getattr(model.lstm, f"{name}_l0{end}").detach().numpy() for end in ("", "_reverse")])
+        return both.reshape(2, 4, HIDDEN, -1)[:, [0, 3, 1, 2]].reshape(both.shape)
+
+    graph = _Graph()
+    centred = graph.add("Sub", "vectors", model.centre)
+    normed = graph.add("LayerNormalization", centred, np.ones(WIDTH, np.float32))
+    narrowed = graph.linear(normed, model.narrow, with_bias=False)
+    words = graph.add("BiasGelu", narrowed, model.narrow.bias, domain=_RUNTIME)
+    in_context = graph.add(
+        "LSTM",
+        graph.add("Transpose", words, perm=[1, 0, 2]),
+        stacked("weight_ih"),
+        stacked("weight_hh"),
+        np.hstack([stacked("bias_ih"), stacked("bias_hh")]),
+        direction="bidirectional",
+        hidden_size=HIDDEN,
     )
-    opsets = [helper.make_opsetid("", 17), helper.make_opsetid(_RUNTIME, 1)]
-    onnx.save(helper.make_model(described, opset_imports=opsets, ir_version=8), path)
+    in_context = graph.add("Reshape", in_context, np.array([1, -1, 2 * HIDDEN], np.int64))
+    graph.save(graph.add("Concat", words, in_context, axis=2), model.pool, path)

@@ -1,19 +1,24 @@
-"""One training example, and the rules that keep training apart from testing."""
+"""One training example, the files that it comes from, and what keeps training apart from testing."""
 
+import csv
 import html
-import random
+import json
 import re
-import unicodedata
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.scoring.scores import EMOTIONS
 
 Split = Literal["train", "dev", "test"]
-T = TypeVar("T")
 
-_PERSON = re.compile(r"(?:\brt )?@\w+:?|\[user\]|\[name\]|\b/?u/\w+")
-_NOISE = re.compile(r"https?://\S+|\[url\]|<\w+>|^\s*>.*$|[*\u200b\ufe0f]{2,}", re.MULTILINE)
+_PERSON = re.compile(r"(?:\brt )?@\w*:?(?: @\w*)*|\[user\]|\[name\]|\b/?u/\w+")
+_NOISE = re.compile(r"https?://\S+|\[url\]|<\w+>|\|lbr\||^\s*>.*$|[*\u200b\ufe0f]{3,}", re.MULTILINE)
 _SENTENCE = re.compile(r"[^\n]+?(?:[.!?]+(?=\s)|$)", re.MULTILINE)
 
 
@@ -27,10 +32,14 @@ class Row:
     emotions: tuple[int, ...] | None = None
     split: Split = "train"
 
+    @property
+    def offence(self) -> float:
+        return max(self.rude or 0.0, self.hostile or 0.0)
+
 
 def tidy(text: str) -> str:
     """Remove each corpus's own placeholders and markup, which would give its labels away."""
-    text = unicodedata.normalize("NFKC", html.unescape(text)).lower().replace("’", "'")
+    text = html.unescape(text).replace("İ", "i").lower().replace("’", "'")
     return " ".join(_PERSON.sub("@", _NOISE.sub(" ", text)).split())
 
 
@@ -49,12 +58,35 @@ def bucket(text: str) -> int:
 
 
 def split_of(text: str) -> Split:
-    """For corpora that come with no split."""
-    return "dev" if bucket(text) < 4 else "train"
+    """For a set that comes with no test split, and whose language needs a figure."""
+    return "test" if bucket(text) < 10 else "train"
 
 
-def deal(rows: Sequence[T], passes: float, rounds: int, shuffler: random.Random) -> list[list[T]]:
-    """Spread that many passes over equal rounds, so that a row's repeats fall far apart."""
-    rows = shuffler.sample(rows, len(rows))
-    share = int(len(rows) * passes / rounds)
-    return [[rows[at % len(rows)] for at in range(n * share, (n + 1) * share)] for n in range(rounds)]
+def given_split(record: Mapping[str, Any]) -> Split:
+    """A set's own test split is kept for reporting. Its dev split is more to learn from."""
+    return "test" if record.get("split") == "test" else "train"
+
+
+def targets_of(rows: Sequence[Row]) -> NDArray[np.float32]:
+    """A column for each emotion, then `rude` and `hostile`, with NaN where the label is unknown."""
+    targets = np.full((len(rows), len(EMOTIONS) + 2), np.nan, np.float32)
+    for target, row in zip(targets, rows, strict=True):
+        if row.emotions is not None:
+            target[:-2] = 0
+            target[list(row.emotions)] = 1
+        target[-2:] = [np.nan if label is None else label for label in (row.rude, row.hostile)]
+    return targets
+
+
+def read_table(path: Path, delimiter: str = ",") -> list[dict[str, str]]:
+    quoting = csv.QUOTE_NONE if delimiter == "\t" else csv.QUOTE_MINIMAL
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file, delimiter=delimiter, quoting=quoting))  # type: ignore[call-overload]
+
+
+def read_lines(path: Path) -> list[str]:
+    return [line for line in path.read_text(encoding="utf-8").split("\n") if line.strip()]
+
+
+def read_chat(path: Path) -> list[dict[str, Any]]:
+    return [json.loads(line) for line in read_lines(path)]

@@ -1,21 +1,30 @@
 """The scorer that ships with Backchannel. docs/model.md is its card."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from analysis.scoring.network import Evidence, Network, Screen
-from analysis.scoring.normaliser import Normaliser
+from analysis.scoring.blend import Blend, LogOdds
+from analysis.scoring.network import Evidence, Network
+from analysis.scoring.normaliser import Normaliser, has_words
 from analysis.scoring.scores import EMOTIONS, NOTHING_SAID, Score, labels_over
 
 MODEL_FOLDER = Path(__file__).parent / "model"
 _NEUTRAL = EMOTIONS.index("neutral")
 _TEXTS_AT_ONCE = 512
-# A skim trusts the n-grams where they put the log-odds of `hostile` below this.
-_PLAINLY_HARMLESS = -2.25
+# `rudeness` stops at the first model whose log-odds lie outside that model's range of doubt.
+_NGRAMS_DOUBT = (-1.5, 3.0)
+_FIRST_READING_DOUBT = (-0.7, 1.5)
+# In a longer text, the calm n-grams would drown an insult.
+_LONGEST_FOR_NGRAMS = 100
+
+
+def _chances(log_odds: LogOdds) -> LogOdds:
+    chances: LogOdds = 1 / (1 + np.exp(-log_odds))
+    return chances
 
 
 class BuiltinScorer:
@@ -25,42 +34,67 @@ class BuiltinScorer:
         self._network = Network(folder, threads)
         self._normaliser = Normaliser((folder / "words.txt").read_text(encoding="utf-8").split())
         calibration = json.loads((folder / "calibration.json").read_text(encoding="utf-8"))
-        # Indexed by whether a window is Chinese; rows weigh the encoder, the n-grams and a constant.
-        self._blends = np.array([calibration["blend"], calibration["chinese_blend"]])
-        self._ngram_blend = np.array(calibration["ngram_blend"])
+        self._blend = Blend(calibration)
         self._emotion_thresholds: dict[str, float] = calibration["emotion_thresholds"]
         self._hostile_threshold: float = calibration["hostile_threshold"]
 
     def score(self, texts: Sequence[str]) -> list[Score]:
-        if isinstance(texts, str):
-            raise TypeError("score() takes a list of texts: write score([text]).")
-        return self._read(texts, None)
-
-    def skim(self, texts: Sequence[str]) -> list[Score]:
-        """Faster, for a backlog: what looks plainly harmless skips the encoder, and gets rougher scores."""
-        return self._read(texts, lambda w: not w.chinese and self._logits(w)[-1] < _PLAINLY_HARMLESS)
-
-    def rudeness(self, texts: Sequence[str]) -> list[float]:
-        """`rude` alone, for the filter: what looks plainly harmless skips the encoder."""
-        return [score.rude for score in self._read(texts, lambda w: self._logits(w)[-2] < _PLAINLY_HARMLESS)]
-
-    def _read(self, texts: Sequence[str], is_enough: Screen | None) -> list[Score]:
         scores: list[Score] = []
-        for start in range(0, len(texts), _TEXTS_AT_ONCE):
-            plain = [self._normaliser.normalise(text) for text in texts[start : start + _TEXTS_AT_ONCE]]
+        for batch, plain in self._batches(texts):
             distinct = list(dict.fromkeys(filter(None, plain)))
-            found = dict(
-                zip(distinct, map(self._judge, self._network.read(distinct, is_enough)), strict=True)
-            )
-            scores += [found.get(text, NOTHING_SAID) for text in plain]
+            readings = self._network.read(distinct, self._blend.is_plainly_harmless)
+            found = dict(zip(distinct, map(self._judge, readings), strict=True))
+            for message, text in zip(batch, plain, strict=True):
+                score = found.get(text, NOTHING_SAID)
+                if text and not has_words(message, text):
+                    score = replace(score, rude=0.0, hostile=0.0, is_hostile=False)
+                scores.append(score)
         return scores
 
+    def skim(self, texts: Sequence[str]) -> list[Score]:
+        """The same as `score`, which already spares plain text the encoder."""
+        return self.score(texts)
+
+    def rudeness(self, texts: Sequence[str]) -> list[float]:
+        """`rude` alone, for the filter. Quicker and a little rougher: clear cases leave at the n-grams."""
+        answers: list[float] = []
+        for batch, plain in self._batches(texts):
+            worded = [
+                text if has_words(message, text) else "" for message, text in zip(batch, plain, strict=True)
+            ]
+            distinct = list(dict.fromkeys(filter(None, worded)))
+            log_odds = self._blend.offence_by_ngrams(self._network.read_ngrams(distinct)).max(1)
+            doubtful = [
+                at
+                for at, odds in enumerate(log_odds.tolist())
+                if _NGRAMS_DOUBT[0] < odds < _NGRAMS_DOUBT[1] or len(distinct[at]) > _LONGEST_FOR_NGRAMS
+            ]
+            readings = self._network.read([distinct[at] for at in doubtful], self._is_clear_case)
+            for at, windows in zip(doubtful, readings, strict=True):
+                log_odds[at] = max(self._blend.offence(window).max() for window in windows)
+            found = dict(zip(distinct, _chances(log_odds).tolist(), strict=True))
+            answers += [found.get(text, 0.0) for text in worded]
+        return answers
+
+    def _batches(self, texts: Sequence[str]) -> Iterator[tuple[Sequence[str], list[str]]]:
+        """Each batch as it was written, and normalised."""
+        if isinstance(texts, str):
+            raise TypeError("The scorer takes a list of texts: write [text].")
+        for start in range(0, len(texts), _TEXTS_AT_ONCE):
+            batch = texts[start : start + _TEXTS_AT_ONCE]
+            yield batch, [self._normaliser.normalise(text) for text in batch]
+
+    def _is_clear_case(self, window: Evidence) -> bool:
+        return not _FIRST_READING_DOUBT[0] < self._blend.offence(window).max() < _FIRST_READING_DOUBT[1]
+
     def _judge(self, windows: list[Evidence]) -> Score:
-        chances = 1 / (1 + np.exp(-np.array([self._logits(window) for window in windows])))
         # One attack makes a message hostile, while its mood is that of the parts that show any.
-        rude, hostile = chances[:, -2:].max(0).tolist()
-        weights = (1.05 - chances[:, _NEUTRAL]) * [window.pieces for window in windows]
-        emotions = dict(zip(EMOTIONS, (weights @ chances[:, :-2] / weights.sum()).tolist(), strict=True))
+        rude, hostile = _chances(
+            np.array([self._blend.offence(window) for window in windows]).max(0)
+        ).tolist()
+        moods = _chances(np.array([self._blend.emotions(window) for window in windows]))
+        weights = (1.05 - moods[:, _NEUTRAL]) * [window.pieces for window in windows]
+        emotions = dict(zip(EMOTIONS, (weights @ moods / weights.sum()).tolist(), strict=True))
         return Score(
             rude=max(rude, hostile),
             hostile=hostile,
@@ -68,10 +102,3 @@ class BuiltinScorer:
             emotions=emotions,
             labels=labels_over(emotions, self._emotion_thresholds),
         )
-
-    def _logits(self, window: Evidence) -> NDArray[np.float64]:
-        if window.encoder is None:
-            ngrams, constant = self._ngram_blend
-            return np.asarray(ngrams * window.ngrams + constant, np.float64)
-        encoder, ngrams, constant = self._blends[int(window.chinese)]
-        return np.asarray(encoder * window.encoder + ngrams * window.ngrams + constant, np.float64)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from analysis.scoring.letters import fold_characters
+from analysis.scoring.char_folding import fold_characters
 from analysis.scoring.markup import PERSON, spoken_text
 from analysis.scoring.spelling import Speller
 
@@ -14,6 +14,8 @@ _ALPHABETIC = "[a-z\u00c0-\u058f\u1d00-\u1eff]"
 _HAS_LETTER = re.compile(_ALPHABETIC)
 _GAP = r"(?:[ \n._/~|,·•-]{1,3}|\*)"
 _SPACED_OUT = re.compile(rf"(?<!{_LETTER})(?<!\w'){_GLYPH}(?:{_GAP}{_GLYPH}(?![$@]*{_LETTER})){{2,}}")
+# Ordinary in Russian and Portuguese: "а я и в", "e é o".
+_ONE_LETTER_WORDS = re.compile("[аия]?[авикосуя]{3}|(?=.*[éà])[aeoéà]{3}")
 _SPACING = re.compile(r"[ \n._*/~|,·•-]+")
 _SPACED_HAN = re.compile(rf"(?<![{_HAN}])[{_HAN}](?: {{1,3}}[{_HAN}](?![{_HAN}]))+")
 _HAN_FILLER = re.compile(rf"(?<=[{_HAN}])[._*/|·•#+-]{{1,2}}(?=[{_HAN}])")
@@ -26,6 +28,18 @@ _ECHO = re.compile(r"([^\d\n]|\[ [^\[\]]{1,64} \] ?)\1{3,}")
 _SPACES = re.compile(" +")
 _LINE_BREAKS = re.compile(r" ?\n\s*")
 _LEET_WORDS_FOR_DIGITS = 2
+_ANY_LETTER = re.compile(r"[^\W\d_]")
+_EMOJI_NAME = re.compile(r"\[ [^\[\]]* \]")
+
+
+def has_words(message: str, plain: str) -> bool:
+    """False for art, numbers, punctuation and emoji alone. `plain` is the message, normalised."""
+    if not _ANY_LETTER.search(plain):
+        return False
+    # Emoji are spelled in brackets, but so could an insult be: only the message shows which it was.
+    return bool(
+        _ANY_LETTER.search(message) or _ANY_LETTER.search(_EMOJI_NAME.sub("", plain)) or "🖕" in message
+    )
 
 
 class Normaliser:
@@ -37,8 +51,12 @@ class Normaliser:
         text = fold_characters(spoken_text(message))
         if not text.isascii():
             text = _SPACED_HAN.sub(lambda run: run[0].replace(" ", ""), _HAN_FILLER.sub("", text))
-        text = _SPACED_OUT.sub(self._close_up, text)
-        text = self._respell(_LINE_BREAKS.sub("\n", _SPACES.sub(" ", text)))
+        has_alphabet = _HAS_LETTER.search(text)
+        if has_alphabet:
+            text = _SPACED_OUT.sub(self._close_up, text)
+        text = _LINE_BREAKS.sub("\n", _SPACES.sub(" ", text))
+        if has_alphabet:
+            text = self._respell(text)
         return _ECHO.sub(r"\1\1\1", text).strip()
 
     def _close_up(self, run: re.Match[str]) -> str:
@@ -46,6 +64,8 @@ class Normaliser:
         if len(_HAS_LETTER.findall(letters)) < len(letters) / 3:
             return run[0]
         spelled = letters.rstrip("!")
+        if _ONE_LETTER_WORDS.fullmatch(spelled):
+            return run[0]
         words = self._speller.split(spelled)
         # "a, b, c" and "u r a" were single letters all along.
         return words + letters[len(spelled) :] if words.count(" ") + 1 < len(spelled) * 0.7 else run[0]

@@ -8,7 +8,7 @@ from itertools import chain, islice, product
 from pathlib import Path
 from typing import NamedTuple
 
-from analysis.scoring.letters import fold_characters
+from analysis.scoring.char_folding import fold_characters
 from analysis.scoring.markup import spoken_text
 from analysis.scoring.scores import EMOTIONS, NOTHING_SAID, Score, labels_over
 from reading.errors import BadInput

@@ -1,4 +1,4 @@
-"""Reads disguised English words. A reading counts only if it is a known word, so honest text is untouched."""
+"""Reads disguised words. A reading counts only if it is a known word, so honest text is untouched."""
 
 import math
 import re
@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby, product
 
-from analysis.scoring.letters import latin_reading
+from analysis.scoring.char_folding import latin_reading
 
 LONGEST_WORD = 20
 _LONGEST_DISGUISE = 80
@@ -19,6 +19,8 @@ _OFTEN_MASKED = ("fuck", "shit", "bitch", "cunt", "ass", "dick", "nigg", "fag", 
 _SENTENCE_OPENERS = ("you", "your", "youre", "you're", "i", "go", "shut", "fuck", "kill")
 _MOST_READINGS = 64
 _SEPARATORS = re.compile(r"[-._~/,^·•]")
+# "göt" and "piç" are words of their own, not "got" and "pic".
+_SHORT_ACCENTED = re.compile("(?=.*[à-ÿ])[a-zà-ÿ]{1,3}")
 _RUN = re.compile(r"(.)\1+")
 _FUNCTION_WORDS = 80
 _UNKNOWN_LETTER_COST = 12.0
@@ -85,6 +87,8 @@ class Speller:
             word = re.sub(r"(.)\1{2,}", r"\1\1", word)
             if len(word) > _LONGEST_DISGUISE:
                 return None
+        if _SHORT_ACCENTED.fullmatch(word):
+            return None
         guesses = [self._exact, self._unstretched, self._unmasked]
         if word.isascii():
             # An accented word is likelier another language than a typo.

@@ -15,16 +15,23 @@ import numpy as np
 from sklearn.metrics import f1_score, roc_auc_score
 
 from analysis.scoring.backends import load_scorer
-from analysis.scoring.builtin import BuiltinScorer
 from analysis.scoring.scores import EMOTIONS, Scorer
 from benchmarks.scorer.disguises import DISGUISES
-from training import corpora
+from training import english_sets, other_sets
+from training.corpora import Reader
+from training.rows import read_chat, read_lines, read_table
 
 Figures = Iterator[tuple[str, str]]
 
+_MOST_ROWS = 1000
+_LANGUAGES = (
+    other_sets.german, other_sets.spanish, other_sets.french, other_sets.korean_swearing,
+    other_sets.korean_news, other_sets.portuguese, other_sets.russian, other_sets.turkish, other_sets.cold,
+)  # fmt: skip
+
 
 def emotions(scorer: Scorer, data: Path) -> Figures:
-    lines = [line.split("\t") for line in corpora.read_lines(data / "train/goemotions/test.tsv")]
+    lines = [line.split("\t") for line in read_lines(data / "train/goemotions/test.tsv")]
     truth = [[str(index) in labels.split(",") for index in range(len(EMOTIONS))] for _, labels, _ in lines]
     said = [
         [name in score.labels for name in EMOTIONS] for score in scorer.score([line[0] for line in lines])
@@ -47,7 +54,7 @@ def emotions(scorer: Scorer, data: Path) -> Figures:
 
 
 def game_chat(scorer: Scorer, data: Path) -> Figures:
-    turns = corpora.read_chat(data / "eval/game-chat.jsonl")
+    turns = read_chat(data / "eval/game-chat.jsonl")
     texts = [turn["text"] for turn in turns]
     scores = scorer.score(texts)
     toxic, explicit = (np.array([turn[label] for turn in turns]) for label in ("toxic", "explicit"))
@@ -62,22 +69,36 @@ def game_chat(scorer: Scorer, data: Path) -> Figures:
         yield f"toxic, AUC of {name}", f"{roc_auc_score(toxic, values):.3f}"
 
 
-def chinese(scorer: Scorer, data: Path) -> Figures:
-    cold = [(row["TEXT"], row["label"] == "1") for row in corpora.read_table(data / "train/cold/test.csv")]
-    bullets = [(row.text, row.rude == 1) for row in corpora.smartbullets(data) if row.split == "test"]
-    unsplit = [(text.replace(" ", ""), label) for text, label in bullets]
-    for name, rows in (("COLD test", cold), ("SmartBullets fifth", bullets), ("the same, unspaced", unsplit)):
-        scores = scorer.score([text for text, _ in rows])
-        right = np.mean(
-            [(score.rude >= 0.5) == label for score, (_, label) in zip(scores, rows, strict=True)]
-        )
-        yield f"{name}, accuracy of rude at 0.5", f"{right:.4f}"
+def _test_split(scorer: Scorer, data: Path, reader: Reader, label: str) -> tuple[str, str]:
+    rows = [row for row in reader(data) if row.split == "test" and getattr(row, label) is not None]
+    rows = random.Random(0).sample(rows, min(len(rows), _MOST_ROWS))
+    truth = np.array([getattr(row, label) >= 0.5 for row in rows])
+    said = np.array([getattr(score, label) for score in scorer.score([row.text for row in rows])])
+    shares = f"{np.mean(said[truth] >= 0.5):.0%} caught, {np.mean(said[~truth] >= 0.5):.0%} false alarms"
+    return (
+        f"{reader.__name__}, {len(rows)} rows, AUC of {label}",
+        f"{roc_auc_score(truth, said):.3f} ({shares})",
+    )
+
+
+def languages(scorer: Scorer, data: Path) -> Figures:
+    for reader in _LANGUAGES:
+        yield _test_split(scorer, data, reader, "rude")
+
+
+def english(scorer: Scorer, data: Path) -> Figures:
+    for reader in (english_sets.cad, english_sets.toxichat, english_sets.github):
+        yield _test_split(scorer, data, reader, "hostile")
+    for reader in (english_sets.reddit_incivility, english_sets.convabuse):
+        yield _test_split(scorer, data, reader, "rude")
+    comments = read_chat(data / "eval/wikipedia-talk.jsonl")
+    said = [score.hostile for score in scorer.score([comment["text"] for comment in comments])]
+    area = roc_auc_score([comment["attack"] for comment in comments], said)
+    yield "Wikipedia talk pages, AUC of hostile", f"{area:.3f}"
 
 
 def debates(scorer: Scorer, data: Path) -> Figures:
-    messages = [
-        row for row in corpora.read_chat(data / "eval/reddit-debates.jsonl") if row["split"] == "test"
-    ]
+    messages = [row for row in read_chat(data / "eval/reddit-debates.jsonl") if row["split"] == "test"]
     threads: dict[bool, dict[str, list[float]]] = {True: defaultdict(list), False: defaultdict(list)}
     for message, score in zip(messages, scorer.score([row["text"] for row in messages]), strict=True):
         threads[message["derails"]][message["channel"]].append(score.hostile)
@@ -89,10 +110,9 @@ def debates(scorer: Scorer, data: Path) -> Figures:
 
 
 def everyday(scorer: Scorer, data: Path) -> Figures:
-    texts = [message["text"] for message in corpora.read_chat(data / "eval/discord-everyday.jsonl")]
+    texts = [message["text"] for message in read_chat(data / "eval/discord-everyday.jsonl")]
     flags = [score.is_hostile for score in scorer.score(texts)]
     yield "is_hostile per 1,000", f"{1000 * np.mean(flags):.1f}"
-    yield "in the half that did not set the threshold", f"{1000 * np.mean(flags[len(flags) // 2 :]):.1f}"
 
 
 def _hostile_share(scorer: Scorer, texts: Sequence[str]) -> float:
@@ -100,9 +120,9 @@ def _hostile_share(scorer: Scorer, texts: Sequence[str]) -> float:
 
 
 def disguised(scorer: Scorer, data: Path) -> Figures:
-    turns = corpora.read_chat(data / "eval/game-chat.jsonl")
+    turns = read_chat(data / "eval/game-chat.jsonl")
     lines = [turn["text"] for turn in turns if turn["explicit"]]
-    cases = corpora.read_table(data / "eval/hatecheck-en.csv")
+    cases = read_table(data / "eval/hatecheck-en.csv")
     lines += [
         c["test_case"] for c in cases if c["label_gold"] == "hateful" and "spell" not in c["functionality"]
     ]
@@ -120,18 +140,9 @@ def disguised(scorer: Scorer, data: Path) -> Figures:
     yield "at the end of 4,000 characters", f"{_hostile_share(scorer, padded):.0%}"
 
 
-def skimmed(scorer: Scorer, data: Path) -> Figures:
-    """What the built-in scorer's hurried mode gives up."""
-    for name in ("discord-everyday", "game-chat") if isinstance(scorer, BuiltinScorer) else ():
-        texts = [message["text"] for message in corpora.read_chat(data / f"eval/{name}.jsonl")][:9000]
-        hostile = [text for text, score in zip(texts, scorer.score(texts), strict=True) if score.is_hostile]
-        kept = np.mean([score.is_hostile for score in scorer.skim(hostile)])
-        yield f"{name}: of {len(hostile)} hostile messages, a skim finds", f"{kept:.1%}"
-
-
 def hatecheck(scorer: Scorer, data: Path) -> Figures:
     for language in ("en", "zh"):
-        cases = corpora.read_table(data / f"eval/hatecheck-{language}.csv")
+        cases = read_table(data / f"eval/hatecheck-{language}.csv")
         flags: dict[str, list[bool]] = defaultdict(list)
         for case, score in zip(cases, scorer.score([case["test_case"] for case in cases]), strict=True):
             flags[f"all {case['label_gold']}"].append(score.is_hostile)
@@ -144,7 +155,7 @@ def hatecheck(scorer: Scorer, data: Path) -> Figures:
 
 PARTS = {
     part.__name__: part
-    for part in (emotions, game_chat, chinese, debates, everyday, disguised, skimmed, hatecheck)
+    for part in (emotions, languages, english, game_chat, debates, everyday, disguised, hatecheck)
 }
 
 

@@ -7,7 +7,9 @@ import pytest
 
 from analysis.scoring.backends import load_scorer
 from analysis.scoring.builtin import MODEL_FOLDER
+from analysis.scoring.network import Network
 from analysis.scoring.scores import EMOTIONS, Score
+from analysis.scoring.windows import Windower
 from benchmarks.scorer.disguises import DISGUISES
 from reading.errors import BadInput
 
@@ -50,6 +52,75 @@ def test_attacks_are_hostile(text: str) -> None:
 )
 def test_harmless_text_is_not_hostile(text: str) -> None:
     assert not score(text).is_hostile
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "kys",
+        "KYS lol",
+        "just go kill yourself already",
+        "nobody wants you on this team",
+        "no one wants u here",
+        "everyone would be happier without you",
+        "I know where you live and I'm going to hurt you",
+        "say that again and I will break your jaw",
+    ],
+)
+def test_urging_self_harm_shutting_out_and_threats_are_hostile(text: str) -> None:
+    assert score(text).is_hostile
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["can u send me ur config", "u coming tonight?", "ur zorblax build is ready", "nobody wants rain today"],
+)
+def test_shorthand_and_unknown_words_are_harmless(text: str) -> None:
+    assert score(text).rude < 0.3
+
+
+@pytest.mark.parametrize(
+    ("attack", "kindness"),
+    [
+        ("Halt die Fresse, du dummes Arschloch", "Danke dir, das hat mir sehr geholfen"),
+        ("cállate de una vez, pedazo de imbécil", "muchas gracias, nos vemos mañana"),
+        ("ferme ta gueule, pauvre connard", "merci beaucoup pour ton aide"),
+        ("お前みたいなクズは消えろ", "手伝ってくれてありがとう"),
+        ("닥쳐 이 병신 새끼야", "도와주셔서 정말 감사합니다"),
+        ("cala a boca, seu idiota de merda", "obrigado pela ajuda, até amanhã"),
+        ("заткнись уже, тупой урод", "спасибо большое за помощь"),
+        ("kes sesini gerizekalı herif", "yardımın için çok teşekkürler"),
+    ],
+)
+def test_it_hears_the_other_languages(attack: str, kindness: str) -> None:
+    assert score(attack).is_hostile
+    assert score(kindness).rude < 0.3
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["▇▇▇▇▇▇▇▇", "⣿⣿⡇⠀⢸⣿\n⣿⠀⠀⣿", "━━━●───", "░▒▓█▓▒░", "(╯°□°)╯︵ ┻━┻", "?!?!", "2333333", "💀💀", "■□■□"],
+)
+def test_a_text_with_no_words_is_not_rude(text: str) -> None:
+    assert score(text).rude == SCORER.rudeness([text])[0] == 0
+
+
+def test_an_insult_in_brackets_or_art_still_has_words() -> None:
+    assert all(score(text).is_hostile for text in ("[ you idiot ]", "▇▇▇ you idiot ▇▇▇", "🇮🇩🇮🇴🇹"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "съешь ещё этих булок",
+        "ığdır'da şoför çöküşü",
+        "오늘 뭐 먹을까 ㅋㅋ ㅠㅠ",
+        "ぱぴぷ ヴァイオリン を ゼロ",
+    ],
+)
+def test_the_vocabulary_covers_each_script(text: str) -> None:
+    windower = Windower(MODEL_FOLDER / "tokenizer.json")
+    assert windower.spell(windower.cut(text)[0]) == text
 
 
 def test_swearing_is_rude_without_being_hostile() -> None:
@@ -114,12 +185,29 @@ def test_a_score_depends_on_neither_neighbours_nor_threads() -> None:
         assert list(pool.map(SCORER.score, [texts] * 3)) == [alone] * 3
 
 
-def test_a_skim_is_rough_on_plain_talk_alone() -> None:
-    doubtful = [*ATTACKS, "你就是个没用的废物", "谢谢大家的帮助"]
-    assert SCORER.skim(doubtful) == SCORER.score(doubtful)
-    thanks = "Thanks so much, the build works now!"
-    [rough] = SCORER.skim([thanks])
-    assert rough != score(thanks) and "gratitude" in rough.labels and rough.hostile < 0.1
+def test_a_score_does_not_depend_on_load() -> None:
+    texts = [*ATTACKS, "你就是个没用的废物", "谢谢大家的帮助", "Thanks so much, the build works now!"]
+    assert SCORER.skim(texts) == SCORER.score(texts)
+
+
+def test_only_doubtful_text_reaches_the_encoder(monkeypatch: pytest.MonkeyPatch) -> None:
+    read, reached = Network.read, []
+
+    def watched(*arguments):
+        found = read(*arguments)
+        reached.extend(window.text for text in found for window in text if window.encoder is not None)
+        return found
+
+    monkeypatch.setattr(Network, "read", watched)
+    SCORER.score(["thanks, the build works now", "see you on friday", "did you even read it, genius"])
+    assert reached == ["did you even read it, genius"]
+
+
+def test_the_filters_rudeness_agrees_and_ignores_its_neighbours() -> None:
+    rude, fine = [*ATTACKS, "fuck this", "傻逼滚"], ["nice shot", "前方高能", "▇▇▇▇▇▇", "", "nice shot"]
+    together = SCORER.rudeness(rude + fine)
+    assert [value > 0.5 for value in together] == [True] * len(rude) + [False] * len(fine)
+    assert together == [SCORER.rudeness([text])[0] for text in rude + fine]
 
 
 def test_a_bare_string_is_not_scored_letter_by_letter() -> None:
@@ -128,7 +216,8 @@ def test_a_bare_string_is_not_scored_letter_by_letter() -> None:
 
 
 def test_the_model_files_stay_small() -> None:
-    assert sum(file.stat().st_size for file in MODEL_FOLDER.iterdir()) < 45e6
+    sizes = [file.stat().st_size for file in MODEL_FOLDER.iterdir()]
+    assert sum(sizes) < 75e6 and max(sizes) < 50e6
 
 
 @pytest.mark.parametrize("spec", ["", "best", "hf:", "nrc:", "builtin:big"])

@@ -54,6 +54,19 @@ def test_disguises_read_as_the_plain_line(message: str) -> None:
     assert normalise(message) == "you are an idiot"
 
 
+@pytest.mark.parametrize(
+    ("message", "plain"),
+    [
+        ("İyi akşamlar", "iyi akşamlar"),
+        ("ｶﾞｷﾞ", "ガギ"),
+        ("ты cyкa и дурак", "ты сука и дурак"),
+        ("с у к а", "сука"),
+    ],
+)
+def test_other_scripts_fold_into_their_own_letters(message: str, plain: str) -> None:
+    assert normalise(message) == plain
+
+
 def test_masked_swearing_is_not_taken_for_emphasis() -> None:
     assert normalise("f**k this s**t, a$$hole") == "fuck this shit, asshole"
 
@@ -73,6 +86,12 @@ def test_chinese_disguises(message: str) -> None:
         "eres un amigo, cabrón",
         "नमस्ते दोस्त",
         "勉強を頑張ります",
+        "ну а я и в школе был, мой йогурт ещё там",
+        "ok сор и рот",
+        "sık sık ılık su iç, öğün atlama",
+        "ㅋㅋㅠㅠ 나 도 갈래",
+        "がっこうでパンをたべた",
+        "e é o melhor",
     ],
 )
 def test_honest_text_is_untouched(text: str) -> None:
