@@ -1,6 +1,7 @@
 """The scorer that ships with Backchannel. docs/model.md is its card."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -16,15 +17,26 @@ MODEL_FOLDER = Path(__file__).parent / "model"
 _NEUTRAL = EMOTIONS.index("neutral")
 _TEXTS_AT_ONCE = 512
 # `rudeness` stops at the first model whose log-odds lie outside that model's range of doubt.
-_NGRAMS_DOUBT = (-1.5, 3.0)
-_FIRST_READING_DOUBT = (-0.7, 1.5)
+_NGRAMS_DOUBT = (-1.2, 3.5)
+_FIRST_READING_DOUBT = (0.0, 2.5)
 # In a longer text, the calm n-grams would drown an insult.
 _LONGEST_FOR_NGRAMS = 100
+# Nobody reviews what the filter removes, so its one half lies this far above `rude`'s, in log-odds.
+# `python -m benchmarks.danmaku.threshold` checks it.
+_FILTER_CAUTION = 1.65
+# Japanese was learned from written examples alone, most of them insults, and so runs high.
+_JAPANESE_CAUTION = 1.4
+_KANA = re.compile("[\u3041-\u30fa]")
 
 
 def _chances(log_odds: LogOdds) -> LogOdds:
     chances: LogOdds = 1 / (1 + np.exp(-log_odds))
     return chances
+
+
+def _is_in_doubt(text: str, log_odds: float, doubt: tuple[float, float]) -> bool:
+    """Outside English, only the encoder is trusted to condemn."""
+    return doubt[0] < log_odds and (log_odds < doubt[1] or not text.isascii())
 
 
 class BuiltinScorer:
@@ -56,7 +68,7 @@ class BuiltinScorer:
         return self.score(texts)
 
     def rudeness(self, texts: Sequence[str]) -> list[float]:
-        """`rude` alone, for the filter. Quicker and a little rougher: clear cases leave at the n-grams."""
+        """`rude` for the filter: more cautious, and quicker, since clear cases leave at the n-grams."""
         answers: list[float] = []
         for batch, plain in self._batches(texts):
             worded = [
@@ -67,12 +79,13 @@ class BuiltinScorer:
             doubtful = [
                 at
                 for at, odds in enumerate(log_odds.tolist())
-                if _NGRAMS_DOUBT[0] < odds < _NGRAMS_DOUBT[1] or len(distinct[at]) > _LONGEST_FOR_NGRAMS
+                if _is_in_doubt(distinct[at], odds, _NGRAMS_DOUBT) or len(distinct[at]) > _LONGEST_FOR_NGRAMS
             ]
             readings = self._network.read([distinct[at] for at in doubtful], self._is_clear_case)
             for at, windows in zip(doubtful, readings, strict=True):
                 log_odds[at] = max(self._blend.offence(window).max() for window in windows)
-            found = dict(zip(distinct, _chances(log_odds).tolist(), strict=True))
+            caution = [_FILTER_CAUTION + _JAPANESE_CAUTION * bool(_KANA.search(text)) for text in distinct]
+            found = dict(zip(distinct, _chances(log_odds - np.array(caution)).tolist(), strict=True))
             answers += [found.get(text, 0.0) for text in worded]
         return answers
 
@@ -85,7 +98,7 @@ class BuiltinScorer:
             yield batch, [self._normaliser.normalise(text) for text in batch]
 
     def _is_clear_case(self, window: Evidence) -> bool:
-        return not _FIRST_READING_DOUBT[0] < self._blend.offence(window).max() < _FIRST_READING_DOUBT[1]
+        return not _is_in_doubt(window.text, self._blend.offence(window).max(), _FIRST_READING_DOUBT)
 
     def _judge(self, windows: list[Evidence]) -> Score:
         # One attack makes a message hostile, while its mood is that of the parts that show any.

@@ -210,6 +210,11 @@ def test_the_filters_rudeness_agrees_and_ignores_its_neighbours() -> None:
     assert together == [SCORER.rudeness([text])[0] for text in rude + fine]
 
 
+def test_the_filter_keeps_scraps_of_japanese_but_not_its_insults() -> None:
+    scraps, insults = ["が", "ろ", "さ れ て", "この歌は好きなの？"], ["お前バカだろ", "消えろゴミ"]
+    assert [rude > 0.5 for rude in SCORER.rudeness(scraps + insults)] == [False] * 4 + [True] * 2
+
+
 def test_a_bare_string_is_not_scored_letter_by_letter() -> None:
     with pytest.raises(TypeError, match="list of texts"):
         SCORER.score("hello")
