@@ -28,12 +28,17 @@ class Signals(NamedTuple):
 
 
 class Thresholds(NamedTuple):
-    """A message that reaches either one earns a card."""
+    """A message that reaches any one earns a card."""
 
     plain: float
     """For `Signals.hostile` alone, so that nothing round a plain attack explains it away."""
     weighed: float
     """For the weighted sum of the signals."""
+    post: float = math.inf
+    """`plain`, for a paragraph. Rough fun comes in short lines, while a composed attack scores lower."""
+
+    def for_words_alone(self, post_share: float) -> float:
+        return self.plain + post_share * min(0.0, self.post - self.plain)
 
 
 @dataclass(frozen=True, slots=True)

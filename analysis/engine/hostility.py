@@ -10,7 +10,7 @@ from analysis.engine.entry import Entry
 from analysis.engine.events import Reason
 from analysis.engine.graph import ReplyGraph
 from analysis.engine.settings import Sensitivity
-from analysis.engine.signals import LEAST_HOSTILE, read_signals
+from analysis.engine.signals import LEAST_HOSTILE, post_share, read_signals
 
 # How far short of a card a message may fall, in log-odds, and still join one.
 _SHARP_MARGIN = 1.0
@@ -36,8 +36,9 @@ def margin(entry: Entry, sensitivity: Sensitivity, decision: Decision = FITTED) 
     """How far past the nearer threshold `entry` is, in log-odds. At 0 it earns a card."""
     if entry.is_excused or (entry.is_joking and not is_unmistakable(entry, decision)):
         return -math.inf
-    plain, weighed = decision.thresholds[sensitivity]
-    return max(log_odds(entry.hostile) - plain, entry.evidence - weighed)
+    thresholds = decision.thresholds[sensitivity]
+    alone = thresholds.for_words_alone(post_share(entry))
+    return max(log_odds(entry.hostile) - alone, entry.evidence - thresholds.weighed)
 
 
 def is_unmistakable(entry: Entry, decision: Decision = FITTED) -> bool:

@@ -14,7 +14,7 @@ from analysis.engine.graph import ReplyGraph
 LEAST_HOSTILE = 0.15
 
 _QUOTED_LINE = re.compile(r"^>.*", re.MULTILINE)
-_SHORT_CHARACTERS, _LONG_CHARACTERS = 150, 1500
+_QUIP_CHARACTERS, _SHORT_CHARACTERS, _LONG_CHARACTERS = 50, 150, 1500
 _LOOK_BACK_MESSAGES = 20
 _LOOK_BACK_SECONDS = 300
 _DIALOGUE_MESSAGES = 4
@@ -49,16 +49,27 @@ def read_signals(entry: Entry, graph: ReplyGraph) -> Signals:
             continue
         related.append(other.message.id)
     entry.related_ids = tuple(reversed(related))
-    characters = min(max(len(_QUOTED_LINE.sub("", entry.message.text)), _SHORT_CHARACTERS), _LONG_CHARACTERS)
     return Signals(
         hostile=log_odds(entry.hostile),
-        length=math.log(characters / _SHORT_CHARACTERS, _LONG_CHARACTERS / _SHORT_CHARACTERS),
+        length=_length_between(entry, _SHORT_CHARACTERS, _LONG_CHARACTERS),
         addressed=float(entry.is_addressed),
         # The first jab tells the most.
         traded=math.log1p(traded),
         repeated=math.log1p(repeated),
         joined=math.log1p(joined),
     )
+
+
+def post_share(entry: Entry) -> float:
+    """0 for a quip, rising to 1 for a paragraph."""
+    return _length_between(entry, _QUIP_CHARACTERS, _SHORT_CHARACTERS)
+
+
+def _length_between(entry: Entry, shortest: int, longest: int) -> float:
+    if len(entry.message.text) <= shortest:
+        return 0.0
+    characters = min(max(len(_QUOTED_LINE.sub("", entry.message.text)), shortest), longest)
+    return math.log(characters / shortest, longest / shortest)
 
 
 def laughed_off(answer: Entry, graph: ReplyGraph) -> tuple[list[Entry], bool]:

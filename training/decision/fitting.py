@@ -16,12 +16,12 @@ from training.decision.corpus import Thread
 
 Floats = NDArray[np.float64]
 
-# The share of calm conversations that the plain threshold may flag, and the further share for the other.
+# The share of calm conversations that the plain threshold may flag, and the further share for each other.
 # These sources are hard on purpose, with banter and heated debate: everyday chat gets far fewer cards.
 FALSE_CARDS = {
-    Sensitivity.LOW: Thresholds(plain=0.01, weighed=0.005),
-    Sensitivity.NORMAL: Thresholds(plain=0.027, weighed=0.015),
-    Sensitivity.HIGH: Thresholds(plain=0.08, weighed=0.06),
+    Sensitivity.LOW: Thresholds(plain=0.01, weighed=0.005, post=0.012),
+    Sensitivity.NORMAL: Thresholds(plain=0.027, weighed=0.015, post=0.045),
+    Sensitivity.HIGH: Thresholds(plain=0.08, weighed=0.06, post=0.075),
 }
 # The share of hurtful messages that score high enough to be offered for review.
 _HURTFUL_SCREENED = 0.85
@@ -95,7 +95,11 @@ def _thresholds(sources: Sequence[Source], weights: Floats, rates: Thresholds) -
         np.where(worst >= plain, -np.inf, source.worst_in_calm_threads(source.signals @ weights))
         for source, worst in zip(sources, scores, strict=True)
     ]
-    return Thresholds(plain, _passed_by(rates.weighed, sums))
+    posts = [
+        source.worst_in_calm_threads(np.where(source.signals[:, 1] > 0, source.signals[:, 0], -np.inf))
+        for source in sources
+    ]
+    return Thresholds(plain, _passed_by(rates.weighed, sums), min(plain, _passed_by(rates.post, posts)))
 
 
 def _regression(sources: Sequence[Source], used: NDArray[np.bool_]) -> Floats:

@@ -70,7 +70,7 @@ def try_out(
 
 
 def try_at_rate(threads: Sequence[Thread], scorer: Scorer, decision: Decision, false_cards: float) -> Outcome:
-    """With both thresholds moved together until that share of calm ones is flagged, so that fits compare."""
+    """With all thresholds moved together until that share of calm ones is flagged, so that fits compare."""
     calm = [thread for thread in threads if thread.deserves_card is False]
     low, high = -_WIDEST_SHIFT, _WIDEST_SHIFT
     for _ in range(_HALVINGS):
@@ -82,9 +82,7 @@ def try_at_rate(threads: Sequence[Thread], scorer: Scorer, decision: Decision, f
 
 
 def _shifted(decision: Decision, by: float) -> Decision:
-    moved = {
-        name: Thresholds(pair.plain + by, pair.weighed + by) for name, pair in decision.thresholds.items()
-    }
+    moved = {name: Thresholds(*(value + by for value in each)) for name, each in decision.thresholds.items()}
     return replace(decision, thresholds=moved)
 
 
