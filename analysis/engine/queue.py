@@ -40,7 +40,6 @@ _TRANSITIONS = {
 
 _RECHECK_SECONDS = 5
 # Taking a message away is a bigger step than calling it hostile, so it needs a surer score.
-# This one keeps game chat just inside the hold budget.
 _SURELY_HOSTILE = 0.635
 # A wholly positive message may take the board this far past a limit.
 _POSITIVE_ALLOWANCE = 0.25
