@@ -22,7 +22,7 @@ _HAN_FILLER = re.compile(rf"(?<=[{_HAN}])[._*/|·•#+-]{{1,2}}(?=[{_HAN}])")
 _WORD = re.compile(
     rf"(?:[$@¡€£]|(?<![\w!])!){{0,3}}{_LETTER}(?:{_LETTER}|[@$*#€£]|[-._~/^'!|+¡·•]{{1,3}}(?={_LETTER}))*"
 )
-_MEASURE = re.compile(r"1st|\d[dgkmsx]|[cfpsvx]\d{1,2}")
+_MEASURE = re.compile(r"v\d+(?:\.\d+)+|1st|\d[dgkmsx]|[cfpsvx]\d{1,2}")
 _INNER_BREAK = re.compile(r"([-._~/!|+*]+)")
 _ECHO = re.compile(r"([^\d\n]|\[ [^\[\]]{1,64} \] ?)\1{3,}")
 _SPACES = re.compile(" +")
@@ -96,12 +96,11 @@ class Normaliser:
         return not (self._speller.knows(word) or _MEASURE.fullmatch(word)) and bool(_HAS_LETTER.search(word))
 
     def _rejoin(self, text: str) -> str:
-        """Mend "stu pid", but not "the rapist": one half must be no word."""
-        knows = self._speller.knows
+        """Mend "stu pid", but not "the rapist"."""
         words: list[str] = []
         for word in text.split(" "):
             bare = word.rstrip(".,!?")
-            if words and bare and knows(words[-1] + bare) and not (knows(bare) and knows(words[-1])):
+            if words and bare and self._speller.is_one_word(words[-1], bare):
                 words[-1] += word
             else:
                 words.append(word)

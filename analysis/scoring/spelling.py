@@ -23,6 +23,7 @@ _SEPARATORS = re.compile(r"[-._~/,^·•]")
 _SHORT_ACCENTED = re.compile("(?=.*[à-ÿ])[a-zà-ÿ]{1,3}")
 _RUN = re.compile(r"(.)\1+")
 _FUNCTION_WORDS = 80
+_RARE = 8000
 _UNKNOWN_LETTER_COST = 12.0
 
 
@@ -55,6 +56,14 @@ class Speller:
 
     def knows(self, word: str) -> bool:
         return word in self._ranks
+
+    def is_one_word(self, left: str, right: str) -> bool:
+        """They join into a word, and one of them is none, or only a far rarer abbreviation such as "iot"."""
+        rank = self._ranks.get(left + right)
+        return rank is not None and any(
+            half not in self._ranks or (len(half) <= 3 and self._ranks[half] > max(_RARE, 10 * rank))
+            for half in (left, right)
+        )
 
     def split(self, letters: str) -> str:
         """Put the likeliest spaces into letters that have none."""

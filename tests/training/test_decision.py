@@ -27,7 +27,7 @@ def test_a_fit_learns_what_a_plain_threshold_cannot_see_and_keeps_to_its_false_c
     outcome = try_at_rate(unseen, scorer, fitted, 0.03)
     assert outcome.false_cards <= 0.03
     assert outcome.caught > outcome.caught_by_threshold + 0.5
-    assert try_out(unseen, scorer, decision=fitted).false_cards < 2 * sum(FALSE_CARDS[Sensitivity.NORMAL])
+    assert try_out(unseen, scorer, decision=fitted).false_cards < 2 * sum(FALSE_CARDS[Sensitivity.NORMAL][:2])
 
 
 def test_the_fit_reads_only_the_written_conversations_that_the_scorer_left(tmp_path):

@@ -99,7 +99,9 @@ def _thresholds(sources: Sequence[Source], weights: Floats, rates: Thresholds) -
         source.worst_in_calm_threads(np.where(source.signals[:, 1] > 0, source.signals[:, 0], -np.inf))
         for source in sources
     ]
-    return Thresholds(plain, _passed_by(rates.weighed, sums), min(plain, _passed_by(rates.post, posts)))
+    post = _passed_by(rates.post, posts)
+    # Too few calm paragraphs say nothing about them.
+    return Thresholds(plain, _passed_by(rates.weighed, sums), min(plain, post) if post > -np.inf else plain)
 
 
 def _regression(sources: Sequence[Source], used: NDArray[np.bool_]) -> Floats:

@@ -1,10 +1,14 @@
 from dataclasses import replace
+from datetime import UTC, datetime
+from types import SimpleNamespace
 
 import pytest
 
+from analysis.chat.message import ChatMessage
 from analysis.engine import Person, Reason, Sensitivity, Status, Suggestion
 from analysis.engine.decision import FITTED, Decision
 from tests.analysis.conversations import ATTACK, GLAD, PLAIN, ROUND_NUMBERS, Room, scored
+from training.decision.trial import heated_cards
 
 JAB = scored(hostile=0.6)
 ROUGH = scored(hostile=0.9)
@@ -129,3 +133,12 @@ def test_the_lead_up_follows_edits_and_deletions(room):
 def test_a_lone_emoji_earns_no_card(room, text):
     room.say("bo", ATTACK, text=text, reply_to=room.say("ann").id)
     assert room.seen(Suggestion) == []
+
+
+@pytest.mark.parametrize(
+    ("text", "cards"), [("so there", 0), ("and so it goes on " * 10, 1)], ids=["quip", "post"]
+)
+def test_a_paragraph_needs_a_lower_score_than_a_quip(text, cards):
+    message = ChatMessage("1", "c", "ann", datetime(2024, 1, 1, tzinfo=UTC), text)
+    scorer = SimpleNamespace(score=lambda texts: [scored(hostile=0.65)] * len(texts))
+    assert len(heated_cards([message], scorer)) == cards
