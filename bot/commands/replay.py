@@ -92,7 +92,7 @@ def command(
 
     Each FILE is chat of up to 2 GB, as JSON, JSON Lines or CSV: from DiscordChatExporter, Discrub or
     Discord's API, or any table with an author, a time and a text.
-    Or each is a video's danmaku, as Bilibili XML or Tencent JSON, cut into windows of 8 seconds.
+    Or each is a video's danmaku, from Bilibili, Niconico or Tencent, cut into windows of 8 seconds.
     Nothing leaves this machine, unless you give --review.
     """
     with needs_extra("analysis"):
@@ -230,6 +230,6 @@ def _check_outputs(html: Path | None, captions: Path | None, *, video_count: int
         if output and output.suffix.lower() in _INPUT_SUFFIXES:
             raise BadInput(f"{output} names a chat file or a video: give {option} a name such as {example}.")
     if captions and video_count != 1:
-        raise BadInput(f"{captions} is the track of one video: give one Bilibili XML or Tencent JSON file.")
+        raise BadInput(f"{captions} is the track of one video: give one file of danmaku, such as Bilibili XML.")
     if captions and html and os.path.realpath(captions) == os.path.realpath(html):
         raise BadInput(f"{html} is named for both --html and --captions: give each a file of its own.")

@@ -61,6 +61,8 @@ def draw_note(note: BlockNote) -> Post:
         news.format(member=f"<@{note.member_id}>", channel=f"<#{note.channel_id}>"),
         block_quote(plain(note.text))
         or _("Discord would not let me show your words here, so I left them out."),
+        # So that our words do not run on from theirs.
+        "",
     ]
     if note.can_ask:
         lines.append(_("Filters make mistakes. If this is one, you can ask a moderator within a day."))

@@ -158,7 +158,7 @@ async def test_an_endpoint_that_is_down_is_left_alone_for_a_minute_and_then_forg
     assert (len(model.requests), len(suggestions(stage))) == (4, 1)
     model.status = 200
     await stage.env.advance_time(1000)
-    await quarrel(stage, COLD)
+    await stage.join("newcomer").send(stage.general, f"{COLD}, and that is all that I have to say. " * 3)
     await wait(stage)
     assert "Review" not in await doctor(stage)
 
