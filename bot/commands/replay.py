@@ -230,6 +230,8 @@ def _check_outputs(html: Path | None, captions: Path | None, *, video_count: int
         if output and output.suffix.lower() in _INPUT_SUFFIXES:
             raise BadInput(f"{output} names a chat file or a video: give {option} a name such as {example}.")
     if captions and video_count != 1:
-        raise BadInput(f"{captions} is the track of one video: give one file of danmaku, such as Bilibili XML.")
+        raise BadInput(
+            f"{captions} is the track of one video: give one file of danmaku, such as Bilibili XML."
+        )
     if captions and html and os.path.realpath(captions) == os.path.realpath(html):
         raise BadInput(f"{html} is named for both --html and --captions: give each a file of its own.")

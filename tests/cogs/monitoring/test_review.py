@@ -22,9 +22,7 @@ COLD = "we all wish you had stayed away"
 @pytest.fixture
 def settings(request, tmp_path, scorer, service):  # noqa: F811
     usual = scorer.score
-    scorer.score = lambda texts: [
-        scored(hostile=0.4) if COLD in text else usual([text])[0] for text in texts
-    ]
+    scorer.score = lambda texts: [scored(hostile=0.4) if COLD in text else usual([text])[0] for text in texts]
     analysis = {"enabled": True, "review_model": "big"} | getattr(request, "param", {})
     return Settings(data_dir=tmp_path / "data", analysis=analysis, openai_base_url=service.url)
 
