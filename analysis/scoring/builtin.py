@@ -17,8 +17,8 @@ MODEL_FOLDER = Path(__file__).parent / "model"
 _NEUTRAL = EMOTIONS.index("neutral")
 _TEXTS_AT_ONCE = 512
 # `rudeness` stops at the first model whose log-odds lie outside that model's range of doubt.
-_NGRAMS_DOUBT = (-0.7, 3.5)
-_FIRST_READING_DOUBT = (0.3, 2.5)
+_NGRAMS_DOUBT = (-0.7, 3.0)
+_FIRST_READING_DOUBT = (0.3, 2.2)
 # In a longer text, the calm n-grams would drown an insult.
 _LONGEST_FOR_NGRAMS = 100
 # Nobody reviews what the filter removes, so its one half lies this far above `rude`'s, in log-odds.
@@ -35,8 +35,8 @@ def _chances(log_odds: LogOdds) -> LogOdds:
 
 
 def _is_in_doubt(text: str, log_odds: float, doubt: tuple[float, float]) -> bool:
-    """Outside English, only the encoder is trusted to condemn."""
-    return doubt[0] < log_odds and (log_odds < doubt[1] or not text.isascii())
+    """In Japanese, only the encoder is trusted to condemn."""
+    return doubt[0] < log_odds and (log_odds < doubt[1] or bool(_KANA.search(text)))
 
 
 class BuiltinScorer:
