@@ -1,10 +1,11 @@
 """What the hold's workflow owes beyond the usual path."""
 
-from cogs.holds.workflow import HoldWorkflow
+from cogs.holds.workflow import HoldWorkflow, advance_hold, withdraw_all
 from cogs.platform.clock import now
+from cogs.platform.locks import Lock
 from nudges.holds import Stage
 from tests.cogs.analysis.quarrelling import held, letter, release, returned
-from tests.harness.acting import labels, store_of, text_of
+from tests.harness.acting import labels, requests_since, store_of, text_of
 
 
 async def the_hold(stage):
@@ -46,3 +47,31 @@ async def test_a_return_is_counted_once_and_marked_in_the_servers_language(stage
     assert stage.env.bot.core.events["message_returned"] == 6
     (copy,) = returned(stage)
     assert "delayed" not in text_of(copy).lower() + copy.author.name.lower()
+
+
+async def test_a_process_leaves_alone_a_hold_that_is_gone_or_anothers(stage, monkeypatch):
+    await held(stage)
+    context, hold = stage.env.bot.get_cog("HeldAuthor")._context, await the_hold(stage)
+    monkeypatch.setattr(context.core.timer, "owns", lambda record: False)
+    before = len(stage.env.http_requests)
+    await advance_hold(context, hold.id)
+    monkeypatch.setattr(context.core.timer, "owns", lambda record: True)
+    await advance_hold(context, "no such hold")
+    assert requests_since(stage, before) == []
+
+
+async def test_a_hold_and_its_author_are_locked_by_their_own_keys(stage, monkeypatch):
+    timer, taken = stage.env.bot.core.timer, set()
+    working_on = timer.working_on
+
+    def watched(key, kind=None):
+        taken.add((key, kind))
+        return working_on(key, kind)
+
+    monkeypatch.setattr(timer, "working_on", watched)
+    await held(stage)
+    hold = await the_hold(stage)
+    assert (f"{stage.guild.id} {stage.member.id}", Lock.MEMBER) in taken
+    taken.clear()
+    await withdraw_all(stage.env.bot.get_cog("HeldAuthor")._context, stage.member.id, None)
+    assert {lock for lock in taken if lock[0] in (hold.id, None, Lock.HOLD)} == {(hold.id, Lock.HOLD)}

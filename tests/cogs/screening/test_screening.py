@@ -198,12 +198,14 @@ async def test_rules_that_cannot_be_read_stop_every_revision(stage):
 )
 async def test_what_looks_like_an_edit_is_not_posted(stage, allowed, before, after, is_edit):
     await cool(stage)
-    await stage.member.send(stage.general, before)
+    earlier = await stage.member.send(stage.general, before)
     report_block(stage, ours(stage), after)
     await stage.env.settle()
     await restart(stage)
     assert len(copies(stage.general)) != is_edit
     assert ["like an edit" in text_of(note) for note in notes(stage)] == [True] * is_edit
+    (hold,) = await store_of(stage).holds.find({})
+    assert (earlier.jump_url in hold.obstacle) == is_edit
 
 
 async def test_a_rule_left_on_ends_at_start_or_at_its_first_block(stage, allowed):
