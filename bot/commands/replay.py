@@ -36,8 +36,8 @@ _PERCENT = click.IntRange(1, 100)
 )
 @click.option("--warm/--no-warm", default=True, help="Suggest captions for warm moments.")
 @click.option("--drifting/--no-drifting", default=True, help="Suggest captions when talk drifts.")
-@click.option("--anger-limit", type=_PERCENT, default=50, show_default=True, help="Percent of the board.")
-@click.option("--fear-limit", type=_PERCENT, default=60, show_default=True, help="Percent of the board.")
+@click.option("--anger-limit", type=_PERCENT, default=50, show_default=True, help="Percent of the mood.")
+@click.option("--fear-limit", type=_PERCENT, default=60, show_default=True, help="Percent of the mood.")
 @click.option(
     "--hold-percent", type=_PERCENT, default=4, show_default=True, help="Share held, above which limits rise."
 )
