@@ -4,8 +4,8 @@ from cogs.holds.workflow import HoldWorkflow, advance_hold, withdraw_all
 from cogs.platform.clock import now
 from cogs.platform.locks import Lock
 from nudges.holds import Stage
-from tests.cogs.analysis.quarrelling import held, letter, release, returned
-from tests.harness.acting import labels, requests_since, store_of, text_of
+from tests.cogs.analysis.quarrelling import held, is_up, letter, more, quarrel, release, returned
+from tests.harness.acting import labels, private_threads, requests_since, store_of, text_of, told
 
 
 async def the_hold(stage):
@@ -75,3 +75,18 @@ async def test_a_hold_and_its_author_are_locked_by_their_own_keys(stage, monkeyp
     taken.clear()
     await withdraw_all(stage.env.bot.get_cog("HeldAuthor")._context, stage.member.id, None)
     assert {lock for lock in taken if lock[0] in (hold.id, None, Lock.HOLD)} == {(hold.id, Lock.HOLD)}
+
+
+async def test_a_second_hold_uses_the_first_ones_thread(stage):
+    await held(stage)
+    await stage.env.advance_time(2 * 86400)
+    await held(stage)
+    assert len(private_threads(stage)) == 1
+
+
+async def test_nothing_is_deleted_if_the_note_cannot_be_read_back(stage):
+    message = await quarrel(stage)
+    screen = await more(stage)
+    stage.env.inject_error("GET", "/channels/*/messages", status=403, code=50001, times=None)
+    answer = told(await stage.moderator.click(screen, label="Hold the message (deletes it)"))
+    assert "I cannot read their thread" in answer and is_up(stage, message)
