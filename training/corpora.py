@@ -29,6 +29,7 @@ LEFT_OUT: dict[Reader, int] = {
     other.french_tweets: 100, other.swsr: 200,
 }  # fmt: skip
 READERS = (*MIX, *LEFT_OUT)
+ENGLISH = tuple(reader.__name__ for reader in MIX if reader.__module__ == english.__name__)
 _LONGEST_TEXT = 900
 _NO_TEXT = ("", "[removed]", "[deleted]")
 

@@ -18,7 +18,7 @@ from analysis.scoring.ngrams import BUCKETS
 from analysis.scoring.windows import Windower
 from training import written
 from training.calibration import calibrate
-from training.corpora import MIX, load_corpora
+from training.corpora import MIX
 from training.encoder import BASE_MODEL, Encoder
 from training.export import export_lstm, export_network, to_int8
 from training.extra_emotions import cued_chinese, with_anger
@@ -51,8 +51,7 @@ def build_model(data: Path, run: Path, out: Path, seed: int, share: float = 1.0)
     np.save(folder / "pieces.npy", pieces)
     np.save(folder / "piece_scales.npy", scales)
 
-    reserved = _kept(run / "reserved.pickle", lambda: load_corpora(data)[1])
-    steps = _Steps(prepared, reserved, vectors, run, seed, share)
+    steps = _Steps(prepared, vectors, run, seed, share)
     export_network(steps.train_encoder(base), folder / "encoder.onnx")
     export_lstm(steps.train_lstm(), folder / "lstm.onnx")
     log.info("Fitting the n-grams")
@@ -67,10 +66,8 @@ def build_model(data: Path, run: Path, out: Path, seed: int, share: float = 1.0)
 
 
 class _Steps:
-    def __init__(
-        self, prepared: Prepared, reserved: set[str], vectors: Tensor, run: Path, seed: int, share: float
-    ) -> None:
-        self._reserved, self._share = reserved, share
+    def __init__(self, prepared: Prepared, vectors: Tensor, run: Path, seed: int, share: float) -> None:
+        self._reserved, self._share = prepared.reserved, share
         self._train, self._vectors, self._run, self._seed = prepared.train, vectors, run, seed
         self._windower = Windower(run / "model/tokenizer.json")
         self._rare_words = prepared.words[len(prepared.words) // 4 :]

@@ -8,8 +8,8 @@ from transformers import AutoTokenizer
 
 from analysis.scoring.normaliser import Normaliser
 from analysis.scoring.windows import Windower
-from training import english_sets, written
-from training.corpora import MIX, load_corpora
+from training import written
+from training.corpora import ENGLISH, load_corpora
 from training.encoder import BASE_MODEL
 from training.rows import Row, Split, fingerprint
 from training.selection import Candidate, scout
@@ -27,6 +27,8 @@ class Prepared:
     words: list[str]
     kept_pieces: list[int]
     """Each of our word pieces' id in the base model."""
+    reserved: set[str]
+    """The fingerprints of texts that must never be trained on."""
 
 
 def _split(sources: dict[str, list[Row]], split: Split) -> dict[str, list[Row]]:
@@ -44,11 +46,10 @@ def prepare(data: Path, folder: Path, share: float, seed: int) -> Prepared:
         train[group] = [row for row in rows if fingerprint(row.text) not in reserved]
     train = {name: chooser.sample(rows, max(1, round(len(rows) * share))) for name, rows in train.items()}
 
-    english = [reader.__name__ for reader in MIX if reader.__module__ == english_sets.__name__]
     words = list_words(
-        (row.text for name in english for row in train[name]),
+        (row.text for name in ENGLISH for row in train[name]),
         written.written_words(),
-        (row.text for name, rows in train.items() if name not in english for row in rows),
+        (row.text for name, rows in train.items() if name not in ENGLISH for row in rows),
     )
     (folder / "words.txt").write_text("\n".join(words) + "\n", encoding="utf-8")
     normalise = Normaliser(words).normalise
@@ -59,4 +60,4 @@ def prepare(data: Path, folder: Path, share: float, seed: int) -> Prepared:
     sample = [row.text[:300] for rows in train.values() for row in rows[:_ROWS_FOR_VOCABULARY]]
     tokenizer, kept = prune_vocabulary(AutoTokenizer.from_pretrained(BASE_MODEL).backend_tokenizer, sample)
     (folder / "tokenizer.json").write_text(tokenizer.to_str(), encoding="utf-8")
-    return Prepared(scout(train, Windower(folder / "tokenizer.json"), seed), dev, words, kept)
+    return Prepared(scout(train, Windower(folder / "tokenizer.json"), seed), dev, words, kept, reserved)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Set
 from dataclasses import replace
 from typing import TypeVar
 
-from training import english_sets
+from training.corpora import ENGLISH
 from training.cues import MILD_SWEARING, NAME_CALLING, SWEARING
 from training.rows import Row, fingerprint
 from training.selection import Candidate
@@ -44,7 +44,7 @@ def short_rows(
         calm = [one.row.text for one in candidates if name not in GROUPS and _is_plainly_harmless(one)]
         found = [_scrap(text, chooser) for text in _draw(calm, _SCRAPS_EACH * share, chooser)]
         scraps += found
-        english += found if hasattr(english_sets, name) else []
+        english += found if name in ENGLISH else []
         short = [one.row for one in candidates if one.pieces <= _MOST_PIECES and one.row.rude is not None]
         labelled += _draw(short, _WRITTEN_EACH.get(name, _LABELLED_EACH) * share, chooser)
     rows = [Row(text, 0.02, 0.02) for text in scraps]
