@@ -92,7 +92,9 @@ async def test_a_disk_that_fills_in_mid_nudge(wire, program):
 async def test_a_database_that_goes_away_in_mid_nudge(wire, program, tmp_path):
     guild = wire.world.add_guild()
     with running_mongod(tmp_path / "mongod") as mongod:
-        await program(mongodb_uri=f"mongodb://{mongod.address}/away?serverSelectionTimeoutMS=500").start()
+        # As the manual advises: a lone mongod that is killed can otherwise lose its last writes.
+        uri = f"mongodb://{mongod.address}/away?serverSelectionTimeoutMS=500&journal=true"
+        await program(mongodb_uri=uri).start()
         await set_up(wire, guild)
         sending = wire.fail(*SEND, applied=True)
         answer = await nudge(wire, guild)
